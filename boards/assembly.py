@@ -1,9 +1,10 @@
 """Puts logic, drivers and a platform together, on CPython and MicroPython alike."""
 
-from ..drivers.pin_outputs import PinOutputs
-from ..drivers.wheels import Wheels
 from ..firmware import counters
 from ..firmware.config import Configuration
+from ..firmware.log.recorder import Recorder
+from ..firmware.log.ring import Ring
+from ..firmware.log.writer import Writer
 from ..firmware.logic.rack import Journal
 from ..firmware.logic.railway import Railway
 from ..firmware.scan import Scan
@@ -36,24 +37,37 @@ def assemble(
     journal: Journal,
     bus_driver: "Callable[[Image, Platform, dict], Driver]" = modbus,
 ) -> Scan:
+    """`journal` hears each note as it is made."""
     wiring = config.wiring
     # Outputs come first, so that whatever fails later leaves them claimed and low.
-    pins, watchdog = platform.outputs(
-        [point["pin"] for point in wiring["outputs"]], wiring["heartbeat"], wiring["scan_limit_ms"]
-    )
+    if wiring["heartbeat"] is None:
+        pins, watchdog = None, platform.bare_watchdog()
+    else:
+        numbers = [point["pin"] for point in wiring["outputs"]]
+        pins, watchdog = platform.outputs(numbers, wiring["heartbeat"], wiring["scan_limit_ms"])
     railway = Railway(config.railway, journal)
     rack = railway.rack
-    image = Image(rack.input_names, rack.inputs, rack.fresh, rack.output_names, journal.note)
+    rack.journal = recorder = Recorder(rack, journal, platform.scan_ms)
+    writer = Writer(recorder, Ring(platform.log_blocks()), railway, config.legend)
+    image = Image(rack.input_names, rack.inputs, rack.fresh, rack.output_names, recorder.note)
     for name, value in wiring["tied"].items():
         image.set_input(image.input_index(name), value)
-    drivers: list[Driver] = [
-        Wheels(image, platform.wheels(wiring["heads"]), wiring["heads"]),
-        PinOutputs(image, pins, wiring["outputs"]),
-    ]
+    drivers: list[Driver] = []
+    if pins:
+        from ..drivers.pin_outputs import PinOutputs
+        from ..drivers.wheels import Wheels
+
+        drivers.append(Wheels(image, platform.wheels(wiring["heads"]), wiring["heads"]))
+        drivers.append(PinOutputs(image, pins, wiring["outputs"]))
     if wiring["inputs"]:
         from ..drivers.pin_inputs import PinInputs
 
         inputs = platform.inputs([point["pin"] for point in wiring["inputs"]])
         drivers.append(PinInputs(image, inputs, wiring["inputs"]))
     drivers += [bus_driver(image, platform, bus) for bus in wiring["buses"]]
-    return Scan(railway, image, drivers, watchdog, platform.storage(counters.KIND))
+    storage = platform.storage(counters.KIND)
+    scan = Scan(railway, image, drivers, watchdog, storage, recorder, writer)
+    recorder.note("start", "controller")
+    if platform.last_stop:
+        recorder.note("last-stop", "controller", platform.last_stop)
+    return scan

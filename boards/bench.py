@@ -13,6 +13,11 @@ def bus_path(folder: Path, bus: dict) -> Path:
     return folder / f"bus-{bus['name']}"
 
 
+def console_path(folder: Path, end: str) -> Path:
+    """A link to the pty at the controller's end of the console's cable, or at the user's."""
+    return folder / ("console" if end == "user" else "console-inside")
+
+
 class BenchPlatform(LinuxPlatform):
     def __init__(self, folder: Path, state: Path, watchdog: Path | None) -> None:
         super().__init__(PipeLines(folder), state, watchdog)

@@ -4,23 +4,32 @@ import fcntl
 import os
 from pathlib import Path
 
+from ..firmware.console import pin
 from ..hal.interfaces import (
+    Blocks,
     InputPins,
     OutputPins,
     Platform,
     SerialPort,
     Storage,
+    Terminal,
     Watchdog,
     WheelCounter,
 )
 from ..hal.linux.clock import MonotonicClock
 from ..hal.linux.failsafe import Failsafe, disarm_system_watchdog, open_system_watchdog
 from ..hal.linux.lines import Lines
+from ..hal.linux.log_blocks import FileBlocks
 from ..hal.linux.pulse_counter import PulseCounter
 from ..hal.linux.serial_port import ReopeningPort
 from ..hal.linux.storage import FileStorage
+from ..hal.linux.terminal import SerialTerminal
 
 LAST_STOP = "last-stop"
+LOG = "log"
+LOG_BLOCKS = 512
+# Nothing depends on a monitor's being prompt, so only a real hang restarts it.
+MONITOR_LIMIT_MS = 4000
 
 
 class LinuxPlatform(Platform):
@@ -30,21 +39,28 @@ class LinuxPlatform(Platform):
         self._state = state
         self._watchdog = watchdog
         self._failsafe: Failsafe | None = None
+        self._blocks: FileBlocks | None = None
         self._cause_fd, self.last_stop = _take_state_folder(state)
 
     def outputs(
         self, pins: list[int], heartbeat: int, timeout_ms: int
     ) -> tuple[OutputPins, Watchdog]:
-        fd = self._lines.outputs(pins + [heartbeat])
+        failsafe = self._guard(self._lines.outputs(pins + [heartbeat]), len(pins) + 1, timeout_ms)
+        return failsafe, failsafe
+
+    def bare_watchdog(self) -> Watchdog:
+        return self._guard(-1, 1, MONITOR_LIMIT_MS)
+
+    def _guard(self, fd: int, lines: int, timeout_ms: int) -> Failsafe:
         os.ftruncate(self._cause_fd, 0)
         watchdog_fd = open_system_watchdog(self._watchdog) if self._watchdog else -1
         try:
-            self._failsafe = Failsafe(fd, len(pins) + 1, timeout_ms, watchdog_fd, self._cause_fd)
+            self._failsafe = Failsafe(fd, lines, timeout_ms, watchdog_fd, self._cause_fd)
         except OSError:
             if self._watchdog:
                 disarm_system_watchdog(watchdog_fd)
             raise
-        return self._failsafe, self._failsafe
+        return self._failsafe
 
     def inputs(self, pins: list[int]) -> InputPins:
         return self._lines.inputs(pins)
@@ -57,11 +73,27 @@ class LinuxPlatform(Platform):
         return ReopeningPort(bus["port"], bus["baud"], bus["parity"], bus["stop_bits"])
 
     def storage(self, name: str) -> Storage:
-        return FileStorage(self._state / name)
+        return FileStorage(self._state / name, 0o600 if name == pin.KIND else 0o644)
+
+    def log_blocks(self) -> Blocks:
+        self._blocks = FileBlocks(self._state / LOG, LOG_BLOCKS)
+        return self._blocks
+
+    def in_hand(self) -> bool:
+        return not os.path.lexists(self._state / pin.KIND)
+
+    def terminal(self, console: dict) -> tuple[Terminal, bool]:
+        """Also whether its port is there yet. The road does not wait for a console."""
+        port = ReopeningPort(console["port"], console["baud"], "none", 1, needed=False)
+        return SerialTerminal(port), port.is_open()
 
     def close(self, planned: bool) -> None:
         if self._failsafe:
             self._failsafe.close(planned)
+
+    def drain_log(self) -> None:
+        if self._blocks:
+            self._blocks.drain()
 
 
 def _take_state_folder(state: Path) -> tuple[int, str]:

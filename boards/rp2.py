@@ -4,18 +4,21 @@ import gc
 import os
 import sys
 
+import machine
 import micropython
+import rp2
 
 # First, since it needs the largest piece of the heap.
 from ..hal.rp2.sample_ring import DmaRing  # isort: skip
 
-from ..drivers.sampled_wheels import SampledWheels
 from ..firmware.config import Configuration
-from ..firmware.console import Backlog, Console
+from ..firmware.logic.rack import Journal
 from ..firmware.loop import Loop
+from ..firmware.scan import Scan
 from ..firmware.sealed import DamagedError
 from ..hal import interfaces
 from ..hal.rp2.clock import TicksClock
+from ..hal.rp2.log_blocks import FlashBlocks
 from ..hal.rp2.pins import SioInputs, SioOutputs
 from ..hal.rp2.storage import FlashStorage
 from ..hal.rp2.usb import UsbTerminal
@@ -28,8 +31,13 @@ if TYPE_CHECKING:
 
 SCAN_MS = 20
 CONFIGURATION = "configuration"
-# A line of the console, or a save, leaves a few hundred bytes.
-LITTER_LIMIT = 100
+SAVE_LITTER = 2000
+# Garbage is collected when no lamp or timer is due for this long.
+COLLECTING_MS = 60
+START_LIMIT_MS = 8000
+
+# Starting leaves the heap in small pieces. This piece is kept whole, for the log and the console.
+_working_room = [bytearray(16_000)]
 # After ten minutes without a crash, the next one counts as the first.
 STEADY_SCANS = 30_000
 # A stop waits this long for the console to finish a line.
@@ -37,8 +45,12 @@ LAST_WORDS_SCANS = 50
 
 
 class Rp2Platform(interfaces.Platform):
-    def __init__(self) -> None:
+    scan_ms = SCAN_MS
+
+    def __init__(self, facts: dict) -> None:
         self.clock = TicksClock()
+        self.last_stop = facts["last_stop"]
+        self._log_blocks = facts["log_blocks"]
         self.stores: list[FlashStorage] = []
         self._ring: DmaRing | None = None
 
@@ -47,10 +59,15 @@ class Rp2Platform(interfaces.Platform):
     ) -> tuple[interfaces.OutputPins, interfaces.Watchdog]:
         return SioOutputs(pins), ChipWatchdog(heartbeat)
 
+    def bare_watchdog(self) -> interfaces.Watchdog:
+        return ChipWatchdog(None)
+
     def inputs(self, pins: list[int]) -> interfaces.InputPins:
         return SioInputs(pins)
 
     def wheels(self, heads: list[dict]) -> interfaces.WheelCounter:
+        from ..drivers.sampled_wheels import SampledWheels
+
         self._ring = DmaRing([pin for head in heads for pin in head["pins"]])
         return SampledWheels(self._ring, heads)
 
@@ -63,16 +80,23 @@ class Rp2Platform(interfaces.Platform):
         self.stores.append(FlashStorage("state/" + name))
         return self.stores[-1]
 
+    def log_blocks(self) -> interfaces.Blocks:
+        # Making them on a new board takes half a minute.
+        return FlashBlocks(self._log_blocks, lambda: machine.WDT(timeout=START_LIMIT_MS))
+
+    def in_hand(self) -> bool:
+        return bool(rp2.bootsel_button())
+
     def close(self) -> None:
         if self._ring:
             self._ring.close()
 
 
 def run(facts: dict, steady: "Callable[[], None]") -> str:
-    """Gives "" after a planned stop, or else what is damaged. `facts` go into each status."""
+    """Gives "" after a planned stop, or else what is damaged. The console shows `facts`."""
     # Or an exception under the heap's lock would have no traceback.
     micropython.alloc_emergency_exception_buf(256)
-    platform = Rp2Platform()
+    platform = Rp2Platform(facts)
     try:
         _serve(platform, facts, steady)
     except DamagedError as error:
@@ -82,28 +106,35 @@ def run(facts: dict, steady: "Callable[[], None]") -> str:
     return ""
 
 
-def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> None:
-    backlog = Backlog()
-    if facts["last_stop"]:
-        backlog.note("last-stop", "controller", facts["last_stop"])
+def _assemble(platform: Rp2Platform, facts: dict) -> Scan:
     gc.collect()
     with open(CONFIGURATION, "rb") as file:
         config = Configuration(file.read())
     gc.collect()
-    facts["railway"], facts["wiring"] = config.railway_checksum, config.wiring_checksum
-    facts["micropython"] = list(sys.implementation.version[:3])
+    facts.update(config.about)
+    facts["micropython"] = ".".join([str(part) for part in sys.implementation.version[:3]])
     facts["mpy"] = sys.implementation._mpy  # pyright: ignore[reportAttributeAccessIssue]
-    scan = assemble(config, platform, backlog)
-    del config
+    scan = assemble(config, platform, Journal())
+    # Emptied, since any stale pointer on the stack would keep all of it.
+    config.wiring.clear()
+    config.railway.clear()
+    return scan
+
+
+def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> None:
+    scan = _assemble(platform, facts)
+    gc.collect()
+    from .diagnostics import add_console
+
     loop = Loop(scan, platform.clock, SCAN_MS)
-
-    def status() -> dict:
-        return dict(facts, longest_scan_us=loop.longest_scan_us)
-
-    console = Console(UsbTerminal(), scan, backlog, status, _site)
-    scan.attach(console)
+    console = add_console(scan, loop, platform, UsbTerminal(), facts, _installed)
+    _forget_constructors()
+    _working_room.clear()
     gc.collect()
     facts["heap_free"] = gc.mem_free()
+    # The estimates are rough, and the heap may be in pieces.
+    litter_limit = facts["heap_free"] // 3
+    recorder = scan.recorder
     scans = 0
     lingering = LAST_WORDS_SCANS
     while lingering:
@@ -113,15 +144,28 @@ def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> 
         scan.do_chores()
         console.do_chores()
         for store in platform.stores:
-            console.litter += 10 * store.flush()
-        if console.litter >= LITTER_LIMIT:
-            console.litter = 0
+            if store.flush():
+                console.litter += SAVE_LITTER
+        litter = console.litter + recorder.litter
+        if litter >= litter_limit and (litter >= 2 * litter_limit or scan.calm_ms() > COLLECTING_MS):
+            console.litter = recorder.litter = 0
             gc.collect()
         if scans < STEADY_SCANS:
             scans += 1
             if scans == STEADY_SCANS:
                 steady()
         _without_heap(Loop.wait, loop)
+    scan.finish()
+
+
+def _forget_constructors() -> None:
+    """Logic and drivers make no objects once they run, and the code that did takes 9 kB."""
+    for name, module in sys.modules.items():
+        if name.startswith("wayside.firmware.logic.") or name.startswith("wayside.drivers."):
+            for kind in module.__dict__.values():
+                own = isinstance(kind, type) and getattr(kind, "__module__", "") == name
+                if own and "__init__" in kind.__dict__:
+                    del kind.__init__
 
 
 def _without_heap(work: "Callable[[Loop], None]", loop: Loop) -> None:
@@ -133,8 +177,11 @@ def _without_heap(work: "Callable[[Loop], None]", loop: Loop) -> None:
         micropython.heap_unlock()
 
 
-def _site() -> "Iterator[bytes]":
-    yield b"\nsite\t%d\n" % os.stat(CONFIGURATION)[6]
-    with open(CONFIGURATION, "rb") as file:
+def _installed() -> "tuple[int, Iterator[bytes]]":
+    return os.stat(CONFIGURATION)[6], _pieces_of(CONFIGURATION)
+
+
+def _pieces_of(path: str) -> "Iterator[bytes]":
+    with open(path, "rb") as file:
         while piece := file.read(256):
             yield piece

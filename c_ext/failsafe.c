@@ -27,6 +27,9 @@ static bool set_lines(const failsafe *self, uint64_t bits)
         .bits = bits,
         .mask = UINT64_MAX >> (64 - self->config.lines),
     };
+    if (self->config.outputs_fd < 0) {
+        return true;
+    }
     if (self->is_pipe) {
         return put(self->config.outputs_fd, &values, sizeof values);
     }
@@ -87,11 +90,11 @@ static void *run(void *argument)
 
 int failsafe_start(failsafe *self, const failsafe_config *config)
 {
-    struct stat status;
+    struct stat status = {0};
     if (config->lines == 0 || config->lines > GPIO_V2_LINES_MAX || config->limit_ms == 0) {
         return EINVAL;
     }
-    if (fstat(config->outputs_fd, &status) != 0) {
+    if (config->outputs_fd >= 0 && fstat(config->outputs_fd, &status) != 0) {
         return errno;
     }
     memset(self, 0, sizeof *self);

@@ -27,6 +27,7 @@ class _HeadInputs:
         self._exact = image.input_index(name + ".exact")
         self._forward = self._backward = self._errors = self._speed_kmh = 0
         self._quiet_damped = -1
+        image.readings[self._axles] = 0
 
     def update(self, totals: "Sequence[int]") -> bool:
         """True means that an input was set for this scan only."""
@@ -52,7 +53,7 @@ class _HeadInputs:
         self._backward = backward
         self._errors = totals[base + ERRORS]
         if totals[base + SPEED_KMH] != self._speed_kmh:
-            self._speed_kmh = totals[base + SPEED_KMH]
+            self._speed_kmh = image.readings[self._axles] = totals[base + SPEED_KMH]
             image.note("speed", self._name, self._speed_kmh)
         return True
 

@@ -1,28 +1,29 @@
 """Turns a line of text into a command for the logic."""
 
 from .logic import orders
-from .logic.crossing import Crossing
+from .logic.role import Role
 
 USAGE = "switch-on TRACK, switch-off TRACK, reset SECTION, reset SECTION sweep, acknowledge"
 
 
-def parse(line: str, crossing: Crossing) -> tuple[int, int, int, str]:
+def parse(line: str, role: Role, who: str = orders.ON_SITE) -> tuple[int, int, int, str]:
     """Read `[DESK:] COMMAND`. Raises ValueError with what would have been right."""
-    who = orders.ON_SITE
     if ":" in line:
         who, line = line.split(":", 1)
         who = who.strip()
-        _find(who, crossing.desks + [orders.ON_SITE], "desks")
+        _find(who, role.desks + [orders.ON_SITE], "desks")
     words = line.split()
     if words == ["acknowledge"]:
         return (orders.ACKNOWLEDGE, 0, 0, who)
+    if not role.tracks:
+        raise ValueError("a monitor drives nothing, and takes only acknowledge")
     if len(words) == 2 and words[0] in ("switch-on", "switch-off"):
-        track = _find(words[1], [track.name for track in crossing.tracks], "tracks")
+        track = _find(words[1], [track.name for track in role.tracks], "tracks")
         return (orders.SWITCH_ON if words[0] == "switch-on" else orders.SWITCH_OFF, track, 0, who)
     if len(words) >= 2 and words[0] == "reset" and words[2:] in ([], ["sweep"]):
         sections = [
             (section.name, track, index)
-            for track, release in enumerate(crossing.releases)
+            for track, release in enumerate(role.releases)
             for index, section in enumerate(release.sections)
         ]
         _, track, index = sections[_find(words[1], [each[0] for each in sections], "sections")]

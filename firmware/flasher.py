@@ -19,7 +19,7 @@ class Flasher:
 
     def step(self, elapsed_ms: int, new_patterns: bool) -> None:
         self._phase_ms = (self._phase_ms + elapsed_ms) % _PERIOD_MS
-        if new_patterns:
+        if new_patterns and self._dark >= 0:
             dark = self._patterns[self._dark] == ON
             if self._was_dark and not dark:
                 # The warning begins with a whole flash and a stroke.

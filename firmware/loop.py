@@ -15,7 +15,8 @@ class Loop:
         self._clock = clock
         self._period_ms = period_ms
         self._beat_ms = -1
-        self.longest_scan_us = 0
+        self.last_scan_us = self.longest_scan_us = 0
+        self.late_scans = 0  # by a whole period or more
 
     def scan(self) -> None:
         clock = self._clock
@@ -24,10 +25,14 @@ class Loop:
             self._beat_ms = now_ms
         # A late scan moves the beat on by whole periods, so there is no drift and no catching up.
         late_ms = ticks.since(now_ms, self._beat_ms)
+        if late_ms >= 2 * self._period_ms:
+            self.late_scans = ticks.add(self.late_scans, 1)
         self._beat_ms = ticks.add(self._beat_ms, late_ms - late_ms % self._period_ms)
         started_us = clock.now_us()
         self._scan.run(now_ms)
-        self.longest_scan_us = max(self.longest_scan_us, ticks.since(clock.now_us(), started_us))
+        self.last_scan_us = ticks.since(clock.now_us(), started_us)
+        if self.last_scan_us > self.longest_scan_us:
+            self.longest_scan_us = self.last_scan_us
 
     def wait(self) -> None:
         clock = self._clock

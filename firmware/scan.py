@@ -1,4 +1,4 @@
-"""One turn of the controller: read, step, write, renew the watchdog."""
+"""One turn of the controller: read, step, write, renew the watchdog. Then it is recorded."""
 
 from ..hal import ticks
 from ..hal.image import Image
@@ -6,7 +6,8 @@ from ..hal.interfaces import Driver, Storage, Watchdog
 from .command_queue import CommandQueue
 from .counters import RETRY_MS, Counters
 from .flasher import Flasher
-from .logic import road
+from .log.recorder import Recorder
+from .log.writer import Writer
 from .logic.railway import Railway
 from .logic.timer import TICK_MS
 
@@ -19,9 +20,14 @@ class Scan:
         drivers: list[Driver],
         watchdog: Watchdog,
         storage: Storage,
+        recorder: Recorder,
+        writer: Writer,
     ) -> None:
         self.railway = railway
         self.image = image
+        self.recorder = recorder
+        self.writer = writer
+        self.drivers: list[Driver] = []
         self._reading: list[Driver] = []
         self._writing: list[Driver] = []
         self._polled: list[Driver] = []
@@ -29,8 +35,13 @@ class Scan:
             self.attach(driver)
         self._watchdog = watchdog
         self._counters = Counters(railway.rack, image, storage)
-        self._flasher = Flasher(railway.rack.outputs, image, railway.crossing.road.dark)
-        self.commands = CommandQueue(railway.crossing)
+        self._flasher = Flasher(railway.rack.outputs, image, railway.role.dark)
+        self.commands = CommandQueue(railway.role)
+        self._log_ok = image.input_index("log")
+        image.set_input(self._log_ok, 1)
+        self._elapsed_ms = 0
+        self._stepped = False
+        self._command: tuple | None = None
         self._last_ms = -1
         self._spare_ms = 0  # less than a tick, carried to the next scan
         self._waited_ms = 0  # since the logic last stepped
@@ -38,30 +49,33 @@ class Scan:
 
     def run(self, now_ms: int) -> None:
         """A whole scan. The logic is stepped only when something could change its mind."""
-        elapsed_ms = self._whole_ticks(now_ms)
+        self._elapsed_ms = elapsed_ms = self._whole_ticks(now_ms)
         for driver in self._reading:
             driver.read(now_ms)
         image = self.image
         self._waited_ms += elapsed_ms
-        command = self.commands.next
+        self._command = command = self.commands.next
         self.commands.next = None
         stirred = image.changed or command or 0 < self._due_ms <= self._waited_ms
-        stepped = bool(stirred) or not self._due_ms
+        self._stepped = stepped = bool(stirred) or not self._due_ms
         if stepped:
             image.changed = False
             self.railway.step(self._waited_ms, command)
             self._waited_ms = 0
             # After a change, 0 asks for the second step that settles the logic.
             self._due_ms = 0 if stirred else self.railway.due_ms()
-        self._counters.step(now_ms)
         self._flasher.step(elapsed_ms, stepped)
         for driver in self._writing:
             driver.write(now_ms)
         self._watchdog.renew()
 
     def do_chores(self) -> None:
-        """What may allocate, and so is done after a scan and not in it."""
-        if self.railway.rack.store_wanted:
+        """What may allocate, and so is done after each scan and not in it."""
+        self.recorder.record(self.image, self._elapsed_ms, self._stepped, self._command)
+        self.writer.step(self._elapsed_ms, self._waited_ms)
+        self.image.set_input(self._log_ok, 0 if self.writer.failing else 1)
+        self._counters.step(self._last_ms)
+        if self.railway.rack.store_wanted and not self.recorder.urgent:
             self._counters.save(self._last_ms)
         if self.commands.waiting:
             self.commands.advance()
@@ -72,6 +86,7 @@ class Scan:
 
     def attach(self, driver: Driver) -> None:
         # On a board even an empty call takes 30 us, so only what a driver defines is called.
+        self.drivers.append(driver)
         kind = type(driver)
         if kind.read is not Driver.read:
             self._reading.append(driver)
@@ -81,24 +96,24 @@ class Scan:
             self._polled.append(driver)
 
     def may_stop(self) -> bool:
-        crossing = self.railway.crossing
-        if not crossing.closing_down or crossing.road.phase != road.CLOSED:
-            return False
-        for barrier in crossing.road.barriers:
-            if barrier.on_its_way():
-                return False
-        return not crossing.train_known()
+        return self.railway.role.may_stop()
+
+    def finish(self) -> None:
+        """After the last scan's chores: store the rest of the log."""
+        self.recorder.record(self.image, 0, False, None)
+        self.writer.finish()
+
+    def calm_ms(self) -> int:
+        """For how long no output is due to change."""
+        if self.image.changed or self.commands.next:
+            return 0
+        return min(self._due_ms - self._waited_ms, self._flasher.due_ms())
 
     def idle_ms(self) -> int:
         """For how long scans would do nothing if no input changed. A simulator skips this."""
-        if (
-            self.image.changed
-            or self.commands.next
-            or self.commands.waiting
-            or self._counters.saving
-        ):
+        if self.commands.waiting or self._counters.saving or self.railway.rack.store_wanted:
             return 0
-        idle_ms = min(self._due_ms - self._waited_ms, self._flasher.due_ms())
+        idle_ms = min(self.calm_ms(), self.writer.due_ms())
         return min(idle_ms, RETRY_MS) if self._counters.failing else idle_ms
 
     def _whole_ticks(self, now_ms: int) -> int:

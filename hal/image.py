@@ -4,6 +4,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable
 
+STALE = 2
+
 
 class Image:
     def __init__(
@@ -18,6 +20,8 @@ class Image:
         self._output_names = output_names
         self.inputs = inputs
         self.fresh = fresh
+        self.states = bytearray([STALE] * len(inputs))  # both in one, for quick comparing
+        self.readings: dict[int, int] = {}  # the number behind an input: a speed, or a measurement
         self.outputs = [0] * len(output_names)
         self.note = note
         self.changed = True
@@ -35,12 +39,14 @@ class Image:
         if self.inputs[index] != value or not self.fresh[index]:
             self.inputs[index] = value
             self.fresh[index] = 1
+            self.states[index] = value & 1
             self.changed = True
 
     def expire_input(self, index: int) -> None:
         """The input is too old to trust, and takes its restrictive value."""
         if self.fresh[index]:
             self.inputs[index] = self.fresh[index] = 0
+            self.states[index] = STALE
             self.changed = True
 
     def count_device_down(self, change: int) -> None:

@@ -2,9 +2,11 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Sequence
+    from typing import Any, Iterable, Sequence
 
-# States of Storage.
+BLOCK_BYTES = 4096
+
+# States of Storage and Blocks.
 SAVED = 0
 BUSY = 1
 FAILED = 2
@@ -94,14 +96,14 @@ class SampleRing:
 
 
 class Terminal:
-    """A person's or a program's line to the controller, one byte at a time."""
+    """A person's or a program's line to the controller. A line that is gone is only silent."""
 
     def receive(self) -> int:
         """The next byte, or -1."""
         raise NotImplementedError
 
-    def send(self, data: bytes, place: int) -> bool:
-        """Send the byte at `place`, unless the other end has no room for it."""
+    def send(self, data: bytes | bytearray, start: int) -> int:
+        """Send what there is room and time for, from `start` on. Gives how far that went."""
         raise NotImplementedError
 
 
@@ -126,6 +128,28 @@ class Storage:
         raise NotImplementedError
 
 
+class Blocks:
+    """Slots of BLOCK_BYTES that behave as flash: only what reads 0xFF can be written.
+
+    A write or an erase that fails raises OSError, or shows in `state`.
+    """
+
+    count: int
+
+    def read(self, slot: int, offset: int, buffer: bytearray) -> None:
+        raise NotImplementedError
+
+    def write(self, slot: int, offset: int, data: bytes) -> None:
+        raise NotImplementedError
+
+    def erase(self, slot: int) -> None:
+        raise NotImplementedError
+
+    def state(self) -> int:
+        """SAVED once everything so far would survive a power cut; else BUSY or FAILED."""
+        return SAVED
+
+
 class Driver:
     """Moves values between a device and the process image."""
 
@@ -138,16 +162,30 @@ class Driver:
     def poll(self, now_ms: int) -> None:
         """Between scans, every 2 ms or sooner."""
 
+    def statistics(self, now_ms: int) -> "Iterable[tuple]":
+        """The rows of the console's `bus`."""
+        return ()
+
+    def ages(self, now_ms: int) -> dict[int, int]:
+        """How long ago each input was read, unless that is done in every scan."""
+        return {}
+
 
 class Platform:
     """Opens a board's parts. Each call raises OSError with one clear line if it cannot."""
 
     clock: Clock
+    scan_ms = 10
+    last_stop = ""  # why the run before this one ended, if there was one
 
     def outputs(
         self, pins: list[int], heartbeat: int, timeout_ms: int
     ) -> tuple[OutputPins, Watchdog]:
         """The output pins, all low, and the watchdog that guards them."""
+        raise NotImplementedError
+
+    def bare_watchdog(self) -> Watchdog:
+        """For a controller that drives nothing. It only restarts one that hangs."""
         raise NotImplementedError
 
     def inputs(self, pins: list[int]) -> InputPins:
@@ -166,3 +204,10 @@ class Platform:
 
     def storage(self, name: str) -> Storage:
         raise NotImplementedError
+
+    def log_blocks(self) -> Blocks:
+        raise NotImplementedError
+
+    def in_hand(self) -> bool:
+        """Someone is showing that they have the board itself, and may replace its PIN."""
+        return False

@@ -5,6 +5,10 @@ from ...hal.image import Image
 from ...hal.interfaces import Driver
 from . import link, module
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Iterator
+
 # A port that is gone fails at once, and would otherwise be tried in every poll.
 PORT_RETRY_MS = 100
 
@@ -14,6 +18,9 @@ class Bus(Driver):
 
     def __init__(self, image: Image, master: link.Link, config: dict) -> None:
         self.link = master
+        self._name = config["name"]
+        self._cycle_from_ms = -1
+        self._cycles = self._cycle_ms = self._longest_cycle_ms = 0
         self.modules = [
             module.Module(image, each, config["stale_after_ms"]) for each in config["modules"]
         ]
@@ -51,8 +58,32 @@ class Bus(Driver):
             self._current = (self._current + 1) % len(self.modules)
             if not self._current:
                 self._audited = (self._audited + 1) % len(self.modules)
+                self._time_cycle(now_ms)
             audit = self._current == self._audited
             exchange = self.modules[self._current].begin_turn(audit, now_ms)
         if exchange:
             self.link.begin(exchange.request, now_ms)
             self._waiting = True
+
+    def statistics(self, now_ms: int) -> "Iterator[tuple]":
+        yield self._name, "cycles", self._cycles
+        yield self._name, "cycle_ms", self._cycle_ms
+        yield self._name, "longest_cycle_ms", self._longest_cycle_ms
+        yield self._name, "timeouts", self.link.timeouts
+        yield self._name, "refusals", self.link.refusals
+        yield self._name, "stray_bytes", self.link.stray_bytes
+        for each in self.modules:
+            name = self._name + "." + each.name
+            yield name, "state", each.state or "starting"
+            yield name, "age_ms", each.age_ms(now_ms)
+            yield name, "missed", each.missed
+
+    def ages(self, now_ms: int) -> dict:
+        return {index: it.age_ms(now_ms) for it in self.modules for index in it.input_indexes()}
+
+    def _time_cycle(self, now_ms: int) -> None:
+        if self._cycle_from_ms >= 0:
+            self._cycles = ticks.add(self._cycles, 1)
+            self._cycle_ms = ticks.since(now_ms, self._cycle_from_ms)
+            self._longest_cycle_ms = max(self._longest_cycle_ms, self._cycle_ms)
+        self._cycle_from_ms = now_ms

@@ -145,6 +145,9 @@ class ReadWindow(ReadInputs):
         self._windows = [point["window"] for point in block["points"]]
         self._number = Number(block)
         self._error = block["error"]
+        self._readings = image.readings
+        for contact in self.contacts:
+            image.readings[contact.index] = 0
 
     def accept(self, now_ms: int) -> str:
         value = self._number.decode(self.request.data)
@@ -152,6 +155,7 @@ class ReadWindow(ReadInputs):
             return NO_MEASUREMENT
         for index in range(len(self.contacts)):
             low, high = self._windows[index]
+            self._readings[self.contacts[index].index] = value
             self.contacts[index].sample(1 if low <= value <= high else 0, now_ms)
         return ""
 

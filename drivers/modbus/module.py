@@ -61,7 +61,8 @@ class Module:
         self._paused_ms = -1
         self._in_doubt = False
         self._unchecked = True
-        self._heard_ms = 0
+        self._heard_ms = -1
+        self.missed = 0  # replies
         self.armed = False
         self.state = ""
         image.count_device_down(1)
@@ -87,6 +88,7 @@ class Module:
         exchange = self._turn[self._place]
         if outcome != ANSWERED and outcome != REFUSED:
             self._in_doubt = self._unchecked = True
+            self.missed = ticks.add(self.missed, 1)
             if self.state != READY and self.state != PORT_LOST:
                 self.lose(SILENT)
             return None
@@ -116,6 +118,12 @@ class Module:
         if self.armed and left_ms <= 0:
             self.lose(SILENT)
         return left_ms if self.armed else self._stale_after_ms
+
+    def age_ms(self, now_ms: int) -> int | None:
+        return None if self._heard_ms < 0 else ticks.since(now_ms, self._heard_ms)
+
+    def input_indexes(self) -> list[int]:
+        return [contact.index for read in self._reads for contact in read.contacts]
 
     def lose(self, reason: str) -> None:
         """Inputs turn restrictive, outputs go off, and arming starts again."""

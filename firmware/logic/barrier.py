@@ -75,6 +75,11 @@ class Barrier(Element):
         outputs[self._clutch] = ON if DOWN <= phase <= UP else OFF
         self._boom.step(order == LOWER)
 
+    def position(self) -> str:
+        if not (self.fresh[self._up] and self.fresh[self._down]):
+            return "unknown"
+        return "up" if self.up else "down" if self.down else "between"
+
     def leaving_down(self) -> bool:
         """Its down contact may be a bus cycle behind its motor."""
         return not self.down or self.phase == RISING

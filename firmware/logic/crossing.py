@@ -4,16 +4,15 @@ from . import orders
 from .buttons import Press
 from .desk import Desk
 from .patterns import OFF, ON
-from .rack import Element, Rack
+from .rack import Rack
 from .release import Release
-from .road import Road
-from .supervision import Supervision
-from .track import Track
+from .road import CLOSED, OPEN, PHASE_NAMES, Road
+from .role import Role
+from .supervision import Supervision, Supply
+from .track import REASONS, Track
 
 
-class Crossing(Element):
-    """A command is (order, index of the track, index of its section, who gave it)."""
-
+class Crossing(Role):
     STATE = ("manual_switch", "closing_down")
 
     def __init__(self, rack: Rack, config: dict, stored: int) -> None:
@@ -24,8 +23,10 @@ class Crossing(Element):
             Release(rack, track, config["switch_off_hold_ms"], stored) for track in self.tracks
         ]
         self.road = Road(rack, config)
-        self.desks: list[str] = config["desks"]
-        self._supervision = Supervision(rack, config["rectifiers"])
+        self.dark = self.road.dark
+        self.desks = config["desks"]
+        self._supply = Supply(rack, config["rectifiers"])
+        self._supervision = Supervision(rack)
         self._sign = None
         if config["two_trains_sign"]:
             from .two_trains import TwoTrainsSign  # an image holds only what its site uses
@@ -40,7 +41,6 @@ class Crossing(Element):
         self._manual_switch_off = rack.input("manual_switch_off")
         self._presses = self._rack_buttons() + self._desk_buttons()
         self.manual_switch = 0
-        self.closing_down = 0
 
     def step(self, command: tuple[int, int, int, str] | None) -> None:
         road = self.road
@@ -54,6 +54,7 @@ class Crossing(Element):
                 self._obey(press.command)
         if command:
             self._obey(command)
+        self._supply.step()
         io_ok = self._supervision.step()
         demand = self._manual_switch() or self.closing_down or not io_ok
         for track in self.tracks:
@@ -71,6 +72,24 @@ class Crossing(Element):
             if track.announced or track.island.axles:
                 return True
         return False
+
+    def at_rest(self) -> bool:
+        return self.road.phase == OPEN
+
+    def may_stop(self) -> bool:
+        if not self.closing_down or self.road.phase != CLOSED:
+            return False
+        for barrier in self.road.barriers:
+            if barrier.on_its_way():
+                return False
+        return not self.train_known()
+
+    def describe(self) -> list[tuple[str, str]]:
+        road = self.road
+        closed = road.phase == CLOSED and road.all_down
+        rows = [("road", "closed" if closed else PHASE_NAMES[road.phase])]
+        rows += [(each.name, each.position()) for each in road.barriers]
+        return rows + [(each.name, REASONS[each.reason] or "no demand") for each in self.tracks]
 
     def _manual_switch(self) -> int:
         on = 1 - self.inputs[self._manual_switch_off]

@@ -9,7 +9,7 @@ class Head(Element):
 
     def __init__(self, rack: Rack, name: str) -> None:
         super().__init__(rack, name)
-        self._axles = rack.input(name + ".axles")  # since the last step; + is towards side B
+        self._axles = rack.pulse(name + ".axles")  # since the last step; + is towards side B
         self._free = rack.input(name + ".free")
         self._exact = rack.input(name + ".exact")  # 0 for one step after a lost or bad edge
         self._ok = rack.input(name + ".ok")

@@ -17,6 +17,7 @@ RAISE = 2
 
 ON_SITE = "site"
 RACK = "rack"
+CONSOLE = "console"
 
 NOT_SWITCHED_ON = "not-switched-on"
 ISLAND_OCCUPIED = "island-occupied"

@@ -19,6 +19,7 @@ class Rack:
         self.input_names: list[str] = []
         self.inputs: list[int] = []
         self.fresh: list[int] = []
+        self.pulses: list[int] = []
         self.output_names: list[str] = []
         self.outputs: list[int] = []
         self.counter_names: list[str] = []
@@ -37,6 +38,11 @@ class Rack:
         self.inputs.append(0)
         self.fresh.append(0)
         return len(self.inputs) - 1
+
+    def pulse(self, name: str) -> int:
+        """An input that counts what happened since the last step, and is otherwise 0."""
+        self.pulses.append(self.input(name))
+        return self.pulses[-1]
 
     def output(self, name: str) -> int:
         self.output_names.append(name)

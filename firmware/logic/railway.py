@@ -1,7 +1,7 @@
 """The whole logic of one controller, with its time and its state."""
 
-from .crossing import Crossing
 from .rack import Journal, Rack
+from .role import Role
 
 NEVER_MS = 1 << 28
 
@@ -12,13 +12,22 @@ class Railway:
     def __init__(self, config: dict, journal: Journal) -> None:
         self.rack = Rack(journal)
         self.stored = self.rack.input("stored")
-        self.crossing = Crossing(self.rack, config["crossing"], self.stored)
+        self.role: Role
+        # An image holds only the role that its controller plays.
+        if "monitor" in config:
+            from .monitor import Monitor
+
+            self.role = Monitor(self.rack, config["monitor"])
+        else:
+            from .crossing import Crossing
+
+            self.role = Crossing(self.rack, config["crossing"], self.stored)
 
     def step(self, elapsed_ms: int, command: tuple[int, int, int, str] | None = None) -> None:
         for timer in self.rack.timers:
             if timer.left_ms > 0:
                 timer.left_ms = max(0, timer.left_ms - elapsed_ms)
-        self.crossing.step(command)
+        self.role.step(command)
 
     def due_ms(self) -> int:
         """Time until the next timer expires."""

@@ -7,6 +7,7 @@ from .track import Track
 
 # A release that took effect long after it was asked for would surprise whoever asked.
 STORE_LIMIT_MS = 2000
+_AT_THE_CROSSING = (orders.ON_SITE, orders.RACK, orders.CONSOLE)
 
 
 class Release(Element):
@@ -33,7 +34,7 @@ class Release(Element):
         """`subject` is an index into `sections`; a switch-off gives 0, the island."""
         if self.pending:
             refusal = orders.BUSY
-        elif order == orders.RESET and who != orders.ON_SITE and who != orders.RACK:
+        elif order == orders.RESET and who not in _AT_THE_CROSSING:
             refusal = orders.NOT_ON_SITE
         else:
             refusal = self._refusal(order, self.sections[subject])

@@ -13,6 +13,7 @@ DISTURBED = 1
 AWAITING_SWEEP = 2
 BEING_SWEPT = 3
 KNOWN = 4
+_PHASE_NAMES = ("unknown", "disturbed", "awaiting-sweep", "being-swept")
 
 _FAULT_OF = (
     faults.COUNT_UNKNOWN,
@@ -91,6 +92,11 @@ class Section(Element):
 
     def heads_free(self) -> int:
         return self.head_a.usable and self.head_b.usable and not self.damped
+
+    def state(self) -> str:
+        if self.phase != KNOWN:
+            return _PHASE_NAMES[self.phase]
+        return "occupied" if self.axles or self.damped else "clear" if self.trusted else "unknown"
 
     def sweeping(self) -> bool:
         return self.phase == AWAITING_SWEEP or self.phase == BEING_SWEPT

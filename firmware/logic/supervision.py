@@ -7,7 +7,7 @@ from .rack import Element, Rack
 START_UP_MS = 10_000
 
 
-class Monitor(Element):
+class Alarm(Element):
     """Reports a fault while one contact is open."""
 
     def __init__(self, rack: Rack, name: str, fault: int) -> None:
@@ -23,29 +23,37 @@ class Monitor(Element):
             self.report(self._fault)
 
 
+class Supply:
+    def __init__(self, rack: Rack, rectifiers: int) -> None:
+        self._mains = Alarm(rack, "mains", faults.MAINS_LOST)
+        self._battery = Alarm(rack, "battery", faults.BATTERY_LOW)
+        self._rectifiers = [
+            Alarm(rack, "rectifier." + str(number + 1), faults.RECTIFIER_LOST)
+            for number in range(rectifiers)
+        ]
+
+    def step(self) -> None:
+        self._mains.step()
+        self._battery.step()
+        for rectifier in self._rectifiers:
+            rectifier.step(self._mains.fault)
+
+
 class Supervision(Element):
     STATE = ("started",)
 
-    def __init__(self, rack: Rack, rectifiers: int) -> None:
+    def __init__(self, rack: Rack) -> None:
         super().__init__(rack, "io")
-        self._mains = Monitor(rack, "mains", faults.MAINS_LOST)
-        self._battery = Monitor(rack, "battery", faults.BATTERY_LOW)
-        self._store = Monitor(rack, "store", faults.STORE_FAILED)
-        self._rectifiers = [
-            Monitor(rack, "rectifier." + str(number + 1), faults.RECTIFIER_LOST)
-            for number in range(rectifiers)
-        ]
+        self._store = Alarm(rack, "store", faults.STORE_FAILED)
+        self._log = Alarm(rack, "log", faults.LOG_FAILED)
         self._io_ok = rack.input("io_ok")
         self._start_up = rack.timer(START_UP_MS)
         self.started = 0
 
     def step(self) -> int:
         """Supervise, and say whether every module is armed and answering."""
-        self._mains.step()
-        self._battery.step()
         self._store.step()
-        for rectifier in self._rectifiers:
-            rectifier.step(self._mains.fault)
+        self._log.step()
         io_ok = self.inputs[self._io_ok]
         if not self.started and (io_ok or self._start_up.run_while(True)):
             self.started = 1

@@ -16,7 +16,9 @@ _PORT_ERRORS = (OSError, ValueError, termios.error)
 class ReopeningPort(SerialPort):
     """Opening and closing a USB adapter can take seconds, so a thread does both."""
 
-    def __init__(self, path: str, baud: int, parity: str, stop_bits: int) -> None:
+    def __init__(
+        self, path: str, baud: int, parity: str, stop_bits: int, needed: bool = True
+    ) -> None:
         self._port = serial.Serial(
             baudrate=baud, parity=_PARITY[parity], stopbits=stop_bits, timeout=0, exclusive=True
         )
@@ -26,6 +28,9 @@ class ReopeningPort(SerialPort):
         try:
             self._open()
         except _PORT_ERRORS as error:
+            if not needed:
+                threading.Thread(target=self._reopen, name="reopen", daemon=True).start()
+                return
             number = error.args[0] if error.args else None
             reason = os.strerror(number) if isinstance(number, int) else str(error)
             raise OSError(
@@ -50,6 +55,17 @@ class ReopeningPort(SerialPort):
             os.write(self._fd, data)
         except OSError as error:
             raise self._lose() from error
+
+    def write_some(self, data: bytes | bytearray) -> int:
+        try:
+            return os.write(self._fd, data)
+        except BlockingIOError:
+            return 0
+        except OSError as error:
+            raise self._lose() from error
+
+    def is_open(self) -> bool:
+        return self._fd >= 0
 
     def close(self) -> None:
         self._closed.set()

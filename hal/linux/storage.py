@@ -8,8 +8,9 @@ from ..interfaces import BUSY, FAILED, SAVED, Storage
 
 
 class FileStorage(Storage):
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, mode: int = 0o644) -> None:
         self._path = path
+        self._mode = mode
         self._state = SAVED
 
     def load(self) -> bytes | None:
@@ -29,16 +30,21 @@ class FileStorage(Storage):
         draft = self._path.with_name(self._path.name + ".new")
         try:
             with draft.open("wb") as file:
+                os.fchmod(file.fileno(), self._mode)
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self._path)
-            folder = os.open(self._path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            sync_folder(self._path.parent)
         except OSError:
             self._state = FAILED
         else:
             self._state = SAVED
+
+
+def sync_folder(path: Path) -> None:
+    folder = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)

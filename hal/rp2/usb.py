@@ -5,12 +5,19 @@ import sys
 
 from ..interfaces import Terminal
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# Each takes about 50 us.
+BYTES_AT_A_TIME = 20
+
 
 class UsbTerminal(Terminal):
     def __init__(self) -> None:
         self._byte = bytearray(1)
         self._input = sys.stdin.buffer
-        self._output = sys.stdout.buffer
+        self._write: Any = sys.stdout.buffer.write
         self._readable = select.poll()
         self._readable.register(sys.stdin, select.POLLIN)
         self._writable = select.poll()
@@ -23,10 +30,16 @@ class UsbTerminal(Terminal):
             return self._byte[0]
         return -1
 
-    def send(self, data: bytes, place: int) -> bool:
-        # Being writable promises room for one byte only.
-        for _ in self._writable.ipoll(0):
-            self._byte[0] = data[place]
-            self._output.write(self._byte)
-            return True
-        return False
+    def send(self, data: bytes | bytearray, start: int) -> int:
+        write = self._write
+        writable = self._writable
+        end = min(len(data), start + BYTES_AT_A_TIME)
+        while start < end:
+            # Being writable promises room for one byte only.
+            for _ in writable.ipoll(0):
+                write(data, start, 1)
+                start += 1
+                break
+            else:
+                break
+        return start

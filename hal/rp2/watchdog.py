@@ -9,8 +9,8 @@ LIMIT_MS = 1500
 
 
 class ChipWatchdog(Watchdog):
-    def __init__(self, heartbeat: int) -> None:
-        self._heartbeat = Pin(heartbeat, Pin.OUT, value=0)
+    def __init__(self, heartbeat: int | None) -> None:
+        self._heartbeat = None if heartbeat is None else Pin(heartbeat, Pin.OUT, value=0)
         self._watchdog: WDT | None = None
 
     def renew(self) -> None:
@@ -18,4 +18,5 @@ class ChipWatchdog(Watchdog):
             # Until now main.py's longer time has covered the start.
             self._watchdog = WDT(timeout=LIMIT_MS)
         self._watchdog.feed()
-        self._heartbeat.toggle()
+        if self._heartbeat:
+            self._heartbeat.toggle()

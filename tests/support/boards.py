@@ -11,8 +11,8 @@ from littlefs import LittleFS
 from support.programs import need
 from support.sites import written
 from wayside.tools.field.agenda import microseconds
-from wayside.tools.image.image import build_image
-from wayside.tools.image.modules import source_of
+from wayside.tools.image.image import build_image, sha256
+from wayside.tools.image.shrink import source_of
 from wayside.tools.lockstep.micropython import MicroPythonTarget
 from wayside.tools.lockstep.rp2040 import Rp2040Target
 from wayside.tools.site.load import load_site
@@ -41,7 +41,13 @@ class CPythonTarget(MicroPythonTarget):
         def as_source(module):
             return f"wayside/{module}.py", source_of(module).read_bytes()
 
-        return [sys.executable, "-S", "-B"], build_image(self.site, controller, as_source)
+        image = build_image(self.site, controller, as_source)
+        # As source, these are imported for their constants.
+        extra = dict(map(as_source, ("firmware/logic/patterns", "firmware/logic/timer")))
+        manifest = json.loads(image["manifest.json"])
+        manifest["files"] |= {path: sha256(data) for path, data in extra.items()}
+        image["manifest.json"] = json.dumps(manifest).encode()
+        return [sys.executable, "-S", "-B"], image | extra
 
 
 def make_target(kind, site):

@@ -17,7 +17,7 @@ class Logic(Journal):
         self.notes = []
         self.railway = Railway(sites.site(example, *edits).configuration().railway, self)
         self.rack = rack = self.railway.rack
-        crossing = self.railway.crossing
+        crossing = self.railway.role
         buttons = tuple(f"{desk}." for desk in crossing.desks)
         for index, name in enumerate(rack.input_names):
             rack.inputs[index] = int(
@@ -54,7 +54,7 @@ class Logic(Journal):
     def command(self, line):
         """Gives the refusal, if there is one."""
         before = len(self.notes)
-        self.railway.step(0, commands.parse(line, self.railway.crossing))
+        self.railway.step(0, commands.parse(line, self.railway.role))
         self.railway.step(0)
         return next((it[2] for it in self.notes[before:] if it[0] == "refused"), None)
 

@@ -4,9 +4,10 @@ import json
 import re
 from pathlib import Path
 
-from wayside.tools.service.messages import explanations, weight
+from wayside.firmware.log.history import weight
+from wayside.tools.service.messages import explanations
 from wayside.tools.sim import scenario
-from wayside.tools.site import model, profiles, railway, wiring
+from wayside.tools.site import model, profiles, railway, relays, wiring
 from wayside.tools.site.load import load_site
 from wayside.tools.site.points import input_points, output_points
 
@@ -68,7 +69,10 @@ def site_keys():
         ("`[railway.crossing.track.NAME]`", railway.CrossingTrack),
         ("`side_a` and `side_b`: one of the first three", railway.Side),
         ("Each of `other_runs`", railway.Run),
+        ("`[railway.relays]`", relays.Relays),
+        ("Each of `contacts`", relays.Contact),
         ("`[wiring.CONTROLLER]`", wiring.Controller),
+        ("`console`", wiring.Console),
         ("Each of `wheels`: its `pins` alone, or a table", wiring.Head),
         ("Each of `inputs`: its `at` alone, or a table", wiring.Input),
         ("`[wiring.CONTROLLER.bus.NAME]`", wiring.Bus),
@@ -151,6 +155,7 @@ def messages():
         "Failures": {it: words for it, words in known["fault"].items() if weight(it) == "failure"},
         "Refused commands": known["refused"],
         "Modules": known["module"],
+        "The console's port": known["console"],
         "The last stop": known["last-stop"],
         "A board that stays halted": known["halted"],
     }

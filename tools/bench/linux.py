@@ -8,8 +8,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
-from ...boards.bench import bus_path
+from ...boards.bench import bus_path, console_path
+from ...boards.linux import LOG
 from ...firmware import counters
+from ...firmware.log.writer import FLUSH_MS
 from ..field.agenda import MS, SECOND
 from ..files.problems import BenchError
 from ..sim.target import Target
@@ -49,6 +51,7 @@ class LinuxTarget(Target):
             self._loop.set_exception_handler(self._keep_failure)
             for bus in self.config.wiring["buses"]:
                 self._serve(stack, bus)
+            self._add_console(stack)
             self._epoch_ns = time.monotonic_ns()
             self._pipes = Pipes(self.folder, self.field, self.config.wiring, self._epoch_ns)
             stack.callback(self._pipes.close)
@@ -73,6 +76,21 @@ class LinuxTarget(Target):
                 raise self._failure
             if self.process and self.process.ended:
                 raise BenchError(f"the controller ended. {self.process.last_words}".strip())
+
+    def stored_log(self) -> bytes:
+        self.run_until(self.agenda.now_us + (FLUSH_MS + 500) * MS)
+        files = (self.folder / STATE / name for name in (LOG, f"{LOG}.away"))
+        return next((path.read_bytes() for path in files if path.is_file()), b"")
+
+    @property
+    def console(self) -> Path:
+        return console_path(self.folder, "user")
+
+    def _add_console(self, stack: ExitStack) -> None:
+        cable = PtyCable(self._loop)
+        stack.callback(cable.close)
+        for end, path in zip(("controller", "user"), cable.paths, strict=True):
+            console_path(self.folder, end).symlink_to(path)
 
     def _keep_failure(self, loop: asyncio.AbstractEventLoop, context: dict) -> None:
         """asyncio would only log it, and the run would go on with a broken field."""
@@ -135,3 +153,15 @@ class LinuxTarget(Target):
             draft.mkdir(parents=True)
         elif not self.store_fault.on and draft.is_dir():
             draft.rmdir()
+
+    def _log_changed(self) -> None:
+        log = self.folder / STATE / LOG
+        away = log.with_suffix(".away")
+        if self.log_fault.on and not log.is_dir():
+            if log.exists():
+                log.rename(away)
+            log.mkdir(parents=True)
+        elif not self.log_fault.on and log.is_dir():
+            log.rmdir()
+            if away.exists():
+                away.rename(log)

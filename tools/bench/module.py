@@ -5,6 +5,7 @@ from functools import partial
 
 from ..field.agenda import MS, SECOND, Action, Alarm
 from ..field.field import Field
+from ..sim.readings import reading
 from .modbus_server import COILS, HOLDING, Device
 
 
@@ -29,7 +30,7 @@ class BenchModule(Device):
                 place = (block["function"], block["address"] + point["offset"])
                 self._live[place] = partial(self._level, point)
         for block in config["values"]:
-            self._add_number(block, partial(self._measure, block["points"]))
+            self._add_number(block, partial(reading, field, block["points"]))
         for block in config["life_signs"]:
             self._add_number(block, lambda: field.agenda.now_us // SECOND)
 
@@ -81,15 +82,3 @@ class BenchModule(Device):
 
     def _level(self, point: dict) -> int:
         return self._field.contacts[point["name"]] ^ point["invert"]
-
-    def _measure(self, points: list[dict]) -> int:
-        """The reading that best gives every contact on this channel its state."""
-
-        def agreeing(value: int) -> int:
-            inside = [it["window"][0] <= value <= it["window"][1] for it in points]
-            return sum(each == self._level(it) for each, it in zip(inside, points, strict=True))
-
-        windows = [point["window"] for point in points]
-        return max(
-            [0, *(it for low, high in windows for it in (low, high + 1, low - 1))], key=agreeing
-        )

@@ -39,6 +39,6 @@ def build(
     if stock:
         lines.append(
             f"Or, on a new board, copy {out / UF2} to its RPI-RP2 drive. That installs "
-            f"MicroPython {stock.version} too, and erases the counters."
+            f"MicroPython {stock.version} too, and erases the counters, the log and the PIN."
         )
     print(*map(printable, lines), sep="\n")

@@ -10,6 +10,7 @@ from ...firmware.sealed import DamagedError
 from ..files.problems import choose_from, shown
 from ..service.unit import systemd_unit
 from ..site.load import load_site
+from ..site.wiring import CONSOLE_BAUD
 from .common import ControllerOption, JsonOption, SiteArgument, refuse, require_linux
 
 SYSTEM_WATCHDOG = "/dev/watchdog"
@@ -32,7 +33,7 @@ def run(
         typer.Option(
             metavar="FOLDER",
             envvar="STATE_DIRECTORY",
-            help="Where counters are kept. Left out: ~/.local/state/wayside.",
+            help="Where counters, the log and the PIN are kept. Left out: ~/.local/state/wayside.",
         ),
     ] = None,
     watchdog: Annotated[
@@ -45,10 +46,17 @@ def run(
     bench: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="The pipes and ptys of the bench board.")
     ] = None,
+    console: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PORT", help="The console's serial port. Left out: the one in the site."
+        ),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run the controller on a Linux board. It takes commands on standard input."""
-    config = load_site(site).configuration(controller)
+    loaded = load_site(site)
+    config = loaded.configuration(controller)
     wired_for = config.wiring["board"]
     if board is not None and board not in _RUNNING_LINUX:
         refuse("--board", f"{shown(board)} is no Linux board. {choose_from(_RUNNING_LINUX)}")
@@ -59,7 +67,7 @@ def run(
     if (board == BENCH) != (bench is not None):
         refuse("--bench", "goes with --board bench. Give both, or use `wayside sim --on linux`.")
     require_linux()
-    from ...boards.bench import BenchPlatform
+    from ...boards.bench import BenchPlatform, console_path
     from ...boards.linux import LinuxPlatform
     from ...hal.linux.lines_gpio import ChipLines
     from ..service.service import serve
@@ -68,13 +76,21 @@ def run(
     watchdog = watchdog or ("none" if bench else SYSTEM_WATCHDOG)
     device = None if watchdog == "none" else Path(watchdog)
 
+    wired = loaded.file.wiring[config.wiring["controller"]].console
+    path = console or (wired and wired.port)
+    if bench and not console:
+        path = str(console_path(bench, "controller"))  # a rehearsal must not take a real port
+    if path in [bus.get("port") for bus in config.wiring["buses"]] and path:
+        refuse("--console", f"{shown(path)} carries a bus. Give the console a port of its own.")
+    port = {"port": path, "baud": wired.baud if wired else CONSOLE_BAUD} if path else None
+
     def open_platform() -> LinuxPlatform:
         if bench:
             return BenchPlatform(bench, folder, device)
         return LinuxPlatform(ChipLines(BOARDS[wired_for].chip_labels), folder, device)
 
     try:
-        serve(config, open_platform, as_json)
+        serve(config, open_platform, port, as_json)
     except DamagedError as error:
         remedy = "Restore the file, or move it away to count from zero."
         refuse(str(folder / "counters"), f"{error}. {remedy}")

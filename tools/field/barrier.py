@@ -5,6 +5,9 @@ from .wires import SlowRelease, Wires
 
 # The reference wiring keeps the clutch fed for this long, so the reds come on before it falls.
 CLUTCH_DELAY_US = 3 * SECOND
+# A stiffening barrier gets this much slower with each closure, in thousandths.
+STIFFENING = 5
+STIFFEST = 150
 
 
 class Barrier:
@@ -16,6 +19,8 @@ class Barrier:
         self._jam = wires.fault(f"{name}.jam", self._move)
         self._broken = wires.fault(f"{name}.boom", self._move)
         self._slipping = wires.fault(f"{name}.clutch", self._move)
+        self._stiffening = wires.fault(f"{name}.stiff", self._move)
+        self._stiffness = 0
         self._crank = wires.input(f"{name}.crank", self._move)
         self._clutch = SlowRelease(wires.agenda, CLUTCH_DELAY_US, self._move)
         self._arrival = Alarm(wires.agenda, self._move)
@@ -29,6 +34,8 @@ class Barrier:
 
     def drive(self, supplied: bool, up: bool, down: bool, clutch: bool) -> None:
         if (supplied, up, down, clutch) != self._drive:
+            if down and not self._drive[2]:
+                self._stiffness = min(STIFFEST, self._stiffness + STIFFENING)
             self._drive = (supplied, up, down, clutch)
             self._clutch.feed(clutch)
             self._move()
@@ -53,6 +60,10 @@ class Barrier:
             speed = self._down_speed
         else:
             speed = -self._up_speed if up else 0
+        if self._stiffening.on:
+            speed = int(speed * 1000 / (1000 + self._stiffness))
+        else:
+            self._stiffness = 0
         way_left = self._whole_way - self._place if speed > 0 else self._place
         self._speed = speed if way_left else 0
         self._arrival.cancel()

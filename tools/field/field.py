@@ -18,9 +18,15 @@ class Field(Wires):
     """`outputs` names the outputs that are wired, and `heads` says how each head is."""
 
     def __init__(
-        self, railway: Railway, outputs: list[str], heads: list[dict], supply_changed: Action
+        self,
+        railway: Railway,
+        outputs: list[str],
+        heads: list[dict],
+        supply_changed: Action,
+        relay_worked: bool = False,
     ) -> None:
         super().__init__()
+        self._relay_worked = relay_worked  # and so has no failsafe relay
         crossing = railway.crossing
         self._supply_changed = supply_changed
         self._levels = dict.fromkeys(outputs, 0)
@@ -40,6 +46,7 @@ class Field(Wires):
         self._add_hand_inputs(railway)
         self._feed()
         self._layout = Layout(self, railway, heads)
+        self.add_spot = self._layout.add_spot
         self.trains: list[tuple[str, Train]] = []
 
     def drive(self, levels: Mapping[str, int]) -> None:
@@ -61,7 +68,7 @@ class Field(Wires):
 
     def _feed(self) -> None:
         supplied = self.supply.on
-        live = supplied and self.failsafe_relay.up
+        live = supplied and (self.failsafe_relay.up or self._relay_worked)
 
         def on(name: str) -> bool:
             return live and bool(self._levels[name])
@@ -78,7 +85,8 @@ class Field(Wires):
             self.seen.put("status", "failure")
         else:
             self.seen.put("status", "normal" if on("status.no_disturbance") else "disturbance")
-        self.seen.put("failsafe_relay", int(live))
+        if not self._relay_worked:
+            self.seen.put("failsafe_relay", int(live))
         for name in self._indications:
             self.seen.put(name, int(on(name)))
 
@@ -92,6 +100,7 @@ class Field(Wires):
             f"{track}.{button}"
             for track in crossing.track
             for button in ("rack_on", "rack_off", "island_reset", "island_sweep")
+            if not self._relay_worked
         ] + [
             f"{desk}.{button}"
             for desk in crossing.desks

@@ -1,5 +1,6 @@
 """A road signal: two reds of two filaments each, a current relay and a bell."""
 
+from .ageing import Ageing
 from .agenda import MS
 from .wires import SlowRelease, Wires
 
@@ -23,6 +24,7 @@ class RoadSignal:
             for lamp in "ab"
         ]
         self._fuse = wires.fault(f"{name}.fuse", self._shine)
+        Ageing(wires, name, f"{name}.lit")
         self._current = SlowRelease(wires.agenda, CURRENT_RELAY_US, self._shine)
         self._fed = (False, False)
         self._prove()

@@ -1,5 +1,6 @@
 """Mains, rectifiers and the battery behind them."""
 
+from .ageing import Ageing
 from .agenda import Action, Alarm, microseconds
 from .wires import Wires
 
@@ -18,6 +19,7 @@ class Supply:
             for name in (f"rectifier.{number}" for number in range(1, rectifiers + 1))
         }
         self._weak = wires.fault("battery", self._update)
+        Ageing(wires, "battery", "battery")
         self._alarm = Alarm(wires.agenda, self._update)
         self._full_us = self._charge_us = microseconds(battery_h * 3600)
         self._since_us = 0

@@ -83,6 +83,9 @@ class Layout:
         for name in railway.crossing.track:
             self._spots[name].append(RoadSpot(wires, name, railway.crossing.chainage_m).spot)
 
+    def add_spot(self, track: str, spot: Spot) -> None:
+        self._spots[track].append(spot)
+
     def spots_from(self, track: str) -> list[Spot]:
         """Everything that a train on this track can come to."""
         return [spot for each in self._railway.joined(track) for spot in self._spots[each]]

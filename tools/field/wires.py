@@ -41,6 +41,7 @@ class Wires:
         self.contacts: Watched[str, int] = Watched()  # by meaning, before any inversion
         self.wheel_levels: Watched[tuple[str, int], int] = Watched()  # by head and system
         self.seen: Watched[str, int | str] = Watched()
+        self.strength_percent: Watched[str, float] = Watched()  # of what is behind a contact
         self.faults: dict[str, Switch] = {}
         self.inputs: dict[str, Switch] = {}
 

@@ -13,7 +13,8 @@ from ...boards.catalogue import BOARDS
 from ...firmware.config import Configuration
 from ..files.problems import InputError, Problem
 from ..site.load import Site
-from .modules import needed_modules, source_of
+from .modules import needed_modules
+from .shrink import shrunk, source_of
 
 Image = dict[str, bytes]
 
@@ -23,6 +24,8 @@ MANIFEST = "manifest.json"
 MANIFEST_FORMAT = 1
 # Version 6.3 of the .mpy format, as sys.implementation._mpy gives it.
 MPY = 6 | 3 << 8
+# 896 kB, of the 1408 kB in a Pico's file system.
+LOG_BLOCKS = 224
 
 
 @cache
@@ -30,9 +33,10 @@ def compiled(module: str, architecture: str = "armv6m") -> tuple[str, bytes]:
     import mpy_cross
 
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "module.mpy")
+        source, output = Path(folder, "module.py"), Path(folder, "module.mpy")
+        source.write_text(shrunk(module), encoding="utf-8")
         options = [f"-march={architecture}", "-s", f"{module}.py", "-o", str(output)]
-        subprocess.run([mpy_cross.mpy_cross, *options, source_of(module)], check=True)
+        subprocess.run([mpy_cross.mpy_cross, *options, source], check=True)
         return f"wayside/{module}.mpy", output.read_bytes()
 
 
@@ -54,6 +58,7 @@ def build_image(
         "site": site.file.name,
         "board": board,
         "mpy": MPY,
+        "log_blocks": LOG_BLOCKS,
         "image": sha256(json.dumps([site.file.name, hashes]).encode())[:16],
         "files": hashes,
     }
@@ -66,7 +71,9 @@ def sha256(data: bytes) -> str:
 
 def _main(config: Configuration) -> bytes:
     wiring = config.wiring
-    levels = {point["pin"]: 0 for point in wiring["outputs"]} | {wiring["heartbeat"]: 0}
+    levels = {point["pin"]: 0 for point in wiring["outputs"]}
+    if wiring["heartbeat"] is not None:
+        levels[wiring["heartbeat"]] = 0
     in_use = [bus["uart"]["number"] for bus in wiring["buses"]]
     for port in BOARDS[wiring["board"]].ports.values():
         # The pad's pull-down would hold such a driver on even where no bus uses it.

@@ -4,14 +4,18 @@ import re
 import struct
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING
 
 from ..files.problems import InputError, Problem
-from .image import Image
+from .image import LOG_BLOCKS, Image
+
+if TYPE_CHECKING:
+    from littlefs import LittleFS
 
 FLASH_START = 0x10000000
 SECTOR = 4096
 OLDEST = (1, 24)
-SMALLEST_STORE = 128 * SECTOR  # each file takes a sector
+SMALLEST_STORE = (LOG_BLOCKS + 120) * SECTOR  # each file takes a sector
 SIZE_LIMIT = 34_000_000  # 16 MB of flash, in blocks that are half full
 
 _PAGE = 256
@@ -120,11 +124,34 @@ def _find_store(flash: bytes) -> tuple[int, int] | None:
     return None
 
 
+def log_in(file_system: bytes) -> bytes:
+    store = _store(len(file_system), mount=False)
+    store.context.buffer[:] = file_system  # pyright: ignore[reportAttributeAccessIssue]
+    store.mount()
+    blocks = []
+    for name in store.listdir("log") if "log" in store.listdir() else ():
+        with store.open(f"log/{name}", "rb") as file:
+            blocks.append(file.read())
+    return b"".join(blocks)
+
+
 def _littlefs(image: Image, size: int) -> bytes:
+    store = _store(size, mount=True)
+    # The board would make the log's files itself, but takes half a minute over it.
+    log = {f"log/{slot}": b"\xff" * SECTOR for slot in range(LOG_BLOCKS) if image}
+    for path, data in [*sorted(image.items()), *log.items()]:
+        store.makedirs(f"/{PurePosixPath(path).parent}".removesuffix("."), exist_ok=True)
+        with store.open(path, "wb") as file:
+            file.write(data)
+    return bytes(store.context.buffer)  # pyright: ignore[reportAttributeAccessIssue]
+
+
+def _store(size: int, mount: bool) -> "LittleFS":
     from littlefs import LittleFS
 
     # As MicroPython mounts it. It formats a file system that it cannot mount.
-    store = LittleFS(
+    return LittleFS(
+        mount=mount,
         block_size=SECTOR,
         block_count=size // SECTOR,
         read_size=32,
@@ -132,8 +159,3 @@ def _littlefs(image: Image, size: int) -> bytes:
         cache_size=4 * _PAGE,
         disk_version=0x00020001,
     )
-    for path, data in sorted(image.items()):
-        store.makedirs(f"/{PurePosixPath(path).parent}".removesuffix("."), exist_ok=True)
-        with store.open(path, "wb") as file:
-            file.write(data)
-    return bytes(store.context.buffer)  # pyright: ignore[reportAttributeAccessIssue]

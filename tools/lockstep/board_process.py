@@ -1,10 +1,10 @@
 """A board in another process. Each JSON line that it is sent, it answers with one.
 
 To the board: `until` (microseconds since its reset), `pins` (the levels of all inputs), and, if
-any, `rx` ([UART, hex] pairs), `usb` (hex), `freeze` and `slow_flash`. It runs until then, or until
-it has something to say. From it: `now`, `pins` (those driven high), and, if any, `driven`
-(all that are outputs), `tx`, `usb`, `notes` ([kind, detail] pairs) and `reset` (the watchdog's
-scratch registers).
+any, `rx` ([UART, hex] pairs), `usb` (hex), `freeze`, `button` and `slow_flash`. It runs until
+then, or until it has something to say. From it: `now`, `pins` (those driven high), and, if any,
+`driven` (all that are outputs), `tx`, `usb`, `notes` ([kind, detail] pairs) and `reset` (the
+watchdog's scratch registers).
 """
 
 import contextlib

@@ -14,9 +14,9 @@ from ..site.load import Site
 from .board_process import BoardProcess
 from .target import BoardTarget
 
-# A Pico has 240 kB, but pointers here are twice as wide. With this, a site has about as many bytes
-# free as in the emulator.
-HEAP = "345K"
+# A Pico has 240 kB, but pointers here are twice as wide. With this, a site has about as much room
+# left as in the emulator.
+HEAP = "400K"
 STAND_IN = Path(__file__).with_name("stand_in")
 # Viper code is machine code, so it alone differs from the board's image.
 _ARCHITECTURES = {"x86_64": "x64", "amd64": "x64"}
@@ -42,6 +42,9 @@ class MicroPythonTarget(BoardTarget):
 
     def _install(self) -> None:
         write_folder(self.folder, self.image)
+
+    def _read_log(self) -> bytes:
+        return b"".join(path.read_bytes() for path in self.folder.glob("log/*"))
 
     def _start_process(self, settings: dict) -> BoardProcess:
         command = [*self.interpreter, str(STAND_IN / "start.py")]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..files.problems import BenchError
 from ..image.image import build_image
-from ..image.uf2 import read_firmware
+from ..image.uf2 import log_in, read_firmware
 from ..site.load import Site
 from .board_process import BoardProcess
 from .target import BoardTarget
@@ -36,6 +36,9 @@ class Rp2040Target(BoardTarget):
     def _install(self) -> None:
         (self.folder / "rom").write_bytes(struct.pack(f"<{len(self._boot_rom)}I", *self._boot_rom))
         (self.folder / "flash").write_bytes(self._firmware.flash(self.image))
+
+    def _read_log(self) -> bytes:
+        return log_in((self.folder / "flash").read_bytes()[self._firmware.store_offset :])
 
     def _start_process(self, settings: dict) -> BoardProcess:
         self._tell_flash()

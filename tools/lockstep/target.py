@@ -1,11 +1,14 @@
 """The field on a board's pins, UARTs and USB port. Time moves only when both have agreed."""
 
+import json
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Self
 
+from ...firmware.console.framing import frame, unframe
+from ...firmware.log.writer import FLUSH_MS
 from ..bench.modbus_server import FrameServer
 from ..bench.module import BenchModule
 from ..field.agenda import MS, SECOND
@@ -13,6 +16,10 @@ from ..image.image import Image
 from ..sim.target import Target
 from ..site.load import Site
 from .board_process import BoardProcess
+
+# The bench is the board's first user, and so chooses its PIN.
+PIN = "0000"
+_WATCH = "w"
 
 
 class BoardTarget(Target):
@@ -24,7 +31,8 @@ class BoardTarget(Target):
 
     def __init__(self, site: Site, controller: str | None) -> None:
         super().__init__(site, controller)
-        del self.field.faults["store"]
+        del self.field.faults["store"], self.field.faults["log"]
+        self._has_pin = self._pin_on_its_way = False
         wiring = self.config.wiring
         self._modules: dict[str, BenchModule] = {}
         self._buses: dict[int, tuple[FrameServer, int]] = {}
@@ -87,6 +95,17 @@ class BoardTarget(Target):
         """Send bytes to the board's USB port."""
         self._pending["usb"] = self._pending.get("usb", "") + data.hex()
 
+    def hold_button(self, held: bool) -> None:
+        """The board's BOOTSEL button."""
+        self._pending["button"] = held
+
+    def stored_log(self) -> bytes:
+        self.run_until(self.agenda.now_us + (FLUSH_MS + 500) * MS)
+        return self._read_log()
+
+    def _read_log(self) -> bytes:
+        raise NotImplementedError
+
     def _install(self) -> None:
         """Put the image into the folder that stands for the board's flash."""
         raise NotImplementedError
@@ -96,9 +115,9 @@ class BoardTarget(Target):
 
     def _take(self, reply: dict) -> None:
         self._drive(reply["pins"])
-        for uart, frame in reply.get("tx", ()):
+        for uart, request in reply.get("tx", ()):
             server, turnaround_us = self._buses[uart]
-            if answer := server.answer(bytes.fromhex(frame)):
+            if answer := server.answer(bytes.fromhex(request)):
                 self.agenda.at(
                     self.agenda.now_us + turnaround_us, partial(self._reply, uart, answer)
                 )
@@ -110,7 +129,7 @@ class BoardTarget(Target):
         if "reset" in reply:
             self._stop_process()
             self._scratch = reply["reset"]
-            self._forget_counts()
+            self._forget()
             if not self._frozen:
                 self._reset()
 
@@ -120,19 +139,21 @@ class BoardTarget(Target):
         if pins != self._outputs:
             self._outputs = pins
             self.field.drive({it["name"]: pins >> it["pin"] & 1 for it in wiring["outputs"]})
-        if rose >> wiring["heartbeat"] & 1:
+        if not self.monitoring and rose >> wiring["heartbeat"] & 1:
             self.field.failsafe_relay.beat()
 
-    def _reply(self, uart: int, frame: bytes) -> None:
-        self._pending.setdefault("rx", []).append([uart, frame.hex()])
+    def _reply(self, uart: int, answer: bytes) -> None:
+        self._pending.setdefault("rx", []).append([uart, answer.hex()])
 
     def _on_usb(self, data: bytes) -> None:
         *lines, self._heard = (self._heard + data).split(b"\n")
         for line in lines:
             fields = line.decode(errors="replace").rstrip("\r").split("\t")
-            if len(fields) == 4:
-                kind, subject, detail, who = fields
-                self.note(kind, subject, int(detail) if detail.isdecimal() else detail, who)
+            tag, text = unframe(line.rstrip(b"\r")) or ("", "")
+            if tag == _WATCH and isinstance(row := json.loads(text), list) and row[0] != "time":
+                self.note(*row[1:])
+            elif tag == "p":
+                self._has_pin = True
             elif fields[0] == "halted" and len(fields) == 3 and fields[1] != self._halted:
                 self._halted = fields[1]
                 self.note("halted", "board", fields[1], fields[2])
@@ -140,10 +161,11 @@ class BoardTarget(Target):
     def _reset(self) -> None:
         self._reset_us = self.agenda.now_us
         self._pending, self._heard, self._halted = {}, b"", ""
+        self._pin_on_its_way = False
         line_settings = ("uart", "baud", "parity", "stop_bits")
         buses = [{key: bus[key] for key in line_settings} for bus in self.config.wiring["buses"]]
         self._process = self._start_process({"scratch": self._scratch, "buses": buses})
-        self.type(b"watch\n")
+        self.type(frame(_WATCH, "watch"))
 
     def _boot(self) -> None:
         self._outputs = 0
@@ -168,7 +190,11 @@ class BoardTarget(Target):
         self._drive(0)
 
     def _send(self, line: str) -> None:
-        self.type(f"{line}\n".encode())
+        if not self._has_pin and not self._pin_on_its_way:
+            self._pin_on_its_way = True
+            self.type(frame("p", f"set-pin new={PIN}"))
+        who = "" if ":" in line else "site: "
+        self.type(frame("c", f"{who}{line} pin={PIN}"))
 
     def _silence(self, module: str, silent: bool) -> None:
         self._modules[module].silent = silent

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from ...firmware.logic import faults
+from ...firmware import dates
+from ...firmware.log.history import weight
 from ..files.problems import printable
 
 # These come with every axle, and would bury the rest.
@@ -22,6 +23,12 @@ _FORMS = {
     "module": "module {subject}: {detail}",
     "halted": "halted: {detail} {who}",
     "last-stop": "last stop: {detail}",
+    "start": "the controller starts",
+    "again": "{subject}: {detail} again",
+    "passage": "passage: {detail}",
+    "judging": "judging: {detail}",
+    "inspected": "{who}: the inspection of every {detail} months is done",
+    "console": "console on {subject}: {detail}",
 }
 
 
@@ -35,6 +42,8 @@ class Event:
     def __str__(self) -> str:
         if self.kind == "fault":
             text = f"{self.subject}: {weight(str(self.detail))}, {self.detail}"
+        elif self.kind == "clock" and isinstance(self.detail, int):
+            text = f"{self.who}: clock set to {dates.text_of(self.detail)}"
         elif self.kind == "command" and self.subject == "crossing":
             text = f"{self.who}: {self.detail}"
         else:
@@ -55,7 +64,3 @@ def explain(kind: str, code: str) -> str:
     # A board also halts for a while after each unplanned stop.
     codes = known["last-stop"] | known[kind] if kind == "halted" else known.get(kind, {})
     return " ".join(codes.get(code, [])).strip()
-
-
-def weight(fault: str) -> str:
-    return "failure" if faults.NAMES.index(fault) >= faults.FIRST_FAILURE else "disturbance"

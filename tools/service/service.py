@@ -6,23 +6,32 @@ from collections.abc import Callable
 
 from ... import __version__
 from ...boards.assembly import assemble
+from ...boards.diagnostics import add_console
 from ...boards.linux import LinuxPlatform
 from ...firmware.config import Configuration
+from ...firmware.console.console import Console
+from ...firmware.logic.crossing import Crossing
+from ...firmware.logic.role import Role
 from ...firmware.loop import Loop
 from ...firmware.scan import Scan
 from ...hal.interfaces import TrippedError
 from ...hal.linux import realtime
+from ...hal.linux.calendar import Calendar
 from ...hal.linux.systemd import Notifier
 from .log import Log
 from .messages import explain
 from .typed_commands import TypedCommands
 
-SCAN_MS = 10
 SCANS_PER_PING = 100
 _STDIN, _STDOUT = 0, 1
 
 
-def serve(config: Configuration, open_platform: Callable[[], LinuxPlatform], as_json: bool) -> None:
+def serve(
+    config: Configuration,
+    open_platform: Callable[[], LinuxPlatform],
+    port: dict | None,
+    as_json: bool,
+) -> None:
     """Raises OSError with one clear line if a part is missing or the watchdog trips."""
     stop_requests = _catch_signals()
     real_time = realtime.raise_priority()
@@ -30,19 +39,37 @@ def serve(config: Configuration, open_platform: Callable[[], LinuxPlatform], as_
     log = Log(_STDOUT, as_json)
     # A controller that cannot start must not leave the machine restarting every 15 s.
     planned = True
+    scan = None
     try:
-        _announce(log, config, platform.last_stop, real_time)
+        _announce(log, config, real_time)
         scan = assemble(config, platform, log)
+        loop = Loop(scan, platform.clock, platform.scan_ms)
+        console = None
+        if port:
+            terminal, there = platform.terminal(port)
+            facts = config.about | {"last_stop": platform.last_stop}
+            console = add_console(scan, loop, platform, terminal, facts)
+            if not there:
+                log.note("console", port["port"], "port-lost")
         planned = False
-        _run(scan, Loop(scan, platform.clock, SCAN_MS), log, stop_requests)
+        _run(scan, loop, console, log, stop_requests)
         planned = True
-        stuck = "" if scan.railway.crossing.road.all_down else ", but a barrier is not down"
-        log.note("controller", "controller", f"stopped with the road warned{stuck}")
+        log.note("controller", "controller", _last_words(scan.railway.role))
     except TrippedError as trip:
         raise OSError(f"stopped by {trip}. {explain('last-stop', str(trip))}") from trip
     finally:
         platform.close(planned)
+        if scan:
+            scan.finish()
+            platform.drain_log()
         log.close()
+
+
+def _last_words(role: Role) -> str:
+    if not isinstance(role, Crossing):
+        return "stopped"
+    stuck = "" if role.road.all_down else ", but a barrier is not down"
+    return f"stopped with the road warned{stuck}"
 
 
 def _catch_signals() -> list[int]:
@@ -55,7 +82,7 @@ def _catch_signals() -> list[int]:
     return requests
 
 
-def _announce(log: Log, config: Configuration, last_stop: str, real_time: bool) -> None:
+def _announce(log: Log, config: Configuration, real_time: bool) -> None:
     priority = "real-time priority" if real_time else "ordinary priority (real-time is not allowed)"
     log.note(
         "controller",
@@ -63,32 +90,44 @@ def _announce(log: Log, config: Configuration, last_stop: str, real_time: bool) 
         f"Wayside {__version__} starts {config.wiring['controller']} with {priority}; "
         f"railway {config.railway_checksum}, wiring {config.wiring_checksum}",
     )
-    if last_stop:
-        log.note("last-stop", "controller", last_stop)
 
 
-def _run(scan: Scan, loop: Loop, log: Log, stop_requests: list[int]) -> None:
+def _run(
+    scan: Scan, loop: Loop, console: Console | None, log: Log, stop_requests: list[int]
+) -> None:
     typed = TypedCommands(_STDIN)
     systemd = Notifier()
+    calendar = Calendar()
     # A full collection would walk every imported module, and take longer than a scan.
     gc.collect()
     gc.freeze()
     realtime.lock_memory()
+    _follow(calendar, scan)
     loop.scan()
+    scan.do_chores()
     systemd.send("READY=1")
     scans = 0
     while not scan.may_stop():
-        scan.do_chores()
+        if console:
+            console.do_chores()
         if stop_requests:
             stop_requests.clear()
             scan.commands.close_down()
             wait = "closing the road; it stops once that is done and no train is there"
-            log.note("controller", "controller", wait)
+            if scan.railway.role.tracks:
+                log.note("controller", "controller", wait)
         if line := typed.take():
             scan.commands.add(line)
         loop.wait()
         loop.scan()
+        scan.do_chores()
         scans = (scans + 1) % SCANS_PER_PING
         if not scans:
             systemd.send("WATCHDOG=1")
+            _follow(calendar, scan)
     systemd.send("STOPPING=1")
+
+
+def _follow(calendar: Calendar, scan: Scan) -> None:
+    if unix_ms := calendar.jump():
+        scan.recorder.note("clock", "clock", unix_ms, "system")

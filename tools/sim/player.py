@@ -20,7 +20,7 @@ SETTLING_US = SECOND
 
 _STORIES: dict[str, Callable[[str, Value], str]] = {
     "lights": lambda _, value: "road signals on" if value else "road signals dark",
-    "status": lambda _, value: f"status: {value}",
+    "status": lambda owner, value: f"{owner} status: {value}".strip(),
     "position": lambda barrier, value: f"{barrier}: {value}",
     "on_road": lambda track, value: f"{track}: train {'reaches' if value else 'clears'} the road",
     "lamp": lambda _, value: f"TWO TRAINS sign {'lit' if value else 'dark'}",
@@ -42,6 +42,9 @@ class Player:
         self._tick = tick
         self._start_us: int | None = None
         self._last_heard = "none"
+        self._judging = False
+        self.keep_log = False
+        self.log = b""
         self.events: list[tuple[int, ControllerEvent]] = []
 
     @property
@@ -67,6 +70,9 @@ class Player:
                 target.agenda.at(start_us + microseconds(train.start_s), partial(self._add, train))
             self._run_until(start_us + trace.duration_ms * MS)
             target.field.seen.watchers.clear()  # switching the bench off is no part of the story
+            target.listeners.remove(self._on_event)
+            if self.keep_log:
+                self.log = target.stored_log()
         return trace
 
     def _run_until(self, end_us: int) -> None:
@@ -76,6 +82,15 @@ class Player:
             self._tick(self.t_ms)
 
     def _commission(self) -> None:
+        target = self._target
+        if target.monitoring:
+            self._await("the relay crossing to come to rest", lambda: self._judging)
+        else:
+            self._reset_tracks()
+        self._run_until(target.agenda.now_us + SETTLING_US)
+        target.zero_counters()
+
+    def _reset_tracks(self) -> None:
         """What a technician does after power-up: switch each track on, then off."""
         target = self._target
         seen = target.field.seen
@@ -88,8 +103,6 @@ class Player:
             target.command(f"switch-off {track}")
         target.command("acknowledge")
         self._await("the road to open", lambda: seen["status"] == "normal" and not seen["lights"])
-        self._run_until(target.agenda.now_us + SETTLING_US)
-        target.zero_counters()
 
     def _await(self, what: str, done: Callable[[], bool]) -> None:
         agenda = self._target.agenda
@@ -131,6 +144,7 @@ class Player:
     def _on_event(self, event: ControllerEvent) -> None:
         if self._start_us is None:
             self._last_heard = str(event)
+            self._judging = self._judging or event.kind == "judging"
         elif event.kind not in CHATTY:
             self.events.append((self.t_ms or 0, event))
             self._say(str(event))

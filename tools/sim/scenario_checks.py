@@ -25,10 +25,10 @@ _COUNTS = ("axles", "faults", "resets", "switch_offs")
 def command_line(event: Event, target: Target) -> str:
     """Commands come from the first desk, except a direct reset, which no desk may give."""
     line = event.command or ""
-    desks = target.site.file.railway.crossing.desks
+    desks = target.model.role.desks
     if event.by is not None:
         return f"{event.by}: {line}"
-    if desks and ":" not in line and commands.parse(line, target.model.crossing)[0] != orders.RESET:
+    if desks and ":" not in line and commands.parse(line, target.model.role)[0] != orders.RESET:
         return f"{desks[0]}: {line}"
     return line
 
@@ -107,7 +107,7 @@ def _check_event(document: Document, path: KeyPath, event: Event, target: Target
             _known(document, (*path, key), "fault", name, target.field.faults)
     if event.command is not None:
         try:
-            commands.parse(command_line(event, target), target.model.crossing)
+            commands.parse(command_line(event, target), target.model.role)
         except ValueError as error:
             given = shown(event.command) + (f" by {shown(event.by)}" if event.by else "")
             document.complain((*path, "command"), f"command = {given} is not understood: {error}.")

@@ -1,7 +1,8 @@
 """The target on a stepped clock. It runs the real scan, and skips those that would do nothing."""
 
+from collections import defaultdict
+
 from ...boards.assembly import assemble
-from ...firmware.logic.timer import TICK_MS
 from ...firmware.scan import Scan
 from ...hal import ticks
 from ...hal.image import Image
@@ -10,16 +11,20 @@ from ..field.agenda import MS, Alarm
 from ..site.load import Site
 from .target import Target
 from .virtual_bus import VirtualBus, VirtualModule
-from .virtual_platform import VirtualPlatform, VirtualStorage, VirtualWheels
+from .virtual_platform import VirtualBlocks, VirtualPlatform, VirtualStorage, VirtualWheels
 
-TICK_US = TICK_MS * MS
 
 
 class VirtualTarget(Target):
+    scan_ms = 10
+    log_blocks = 512  # as on a Linux board
+
     def __init__(self, site: Site, controller: str | None = None) -> None:
         super().__init__(site, controller)
         wiring = self.config.wiring
-        self._storage = VirtualStorage(self.store_fault)
+        self._stores = defaultdict(lambda: VirtualStorage(self.store_fault))
+        self.blocks = VirtualBlocks(self.log_blocks, self.log_fault)
+        self._last_stop = ""
         self._modules = {
             module["name"]: VirtualModule(self.field, bus, module, self._wake)
             for bus in wiring["buses"]
@@ -36,8 +41,16 @@ class VirtualTarget(Target):
     def run_until(self, end_us: int) -> None:
         self.agenda.run_until(end_us)
 
+    def stored_log(self) -> bytes:
+        if self._controller:
+            self._wake()
+            self.run_until(self.agenda.now_us + self.scan_ms * MS)
+            self._controller[0].finish()
+        return bytes(self.blocks.data)
+
     def _boot(self) -> None:
-        platform = VirtualPlatform(self.field, self.config.wiring, self._storage)
+        platform = VirtualPlatform(self.field, self.config.wiring, self._stores, self.blocks)
+        platform.scan_ms, platform.last_stop = self.scan_ms, self._last_stop
         self._controller = assemble(self.config, platform, self, self._bus_driver), platform.counter
         self._wake()
 
@@ -46,6 +59,7 @@ class VirtualTarget(Target):
 
     def _halt(self, frozen: bool) -> None:
         self._controller = None
+        self._last_stop = "scan-late" if frozen else "power-cut-or-killed"
         self._next_scan.cancel()
         self.field.failsafe_relay.set_beating(False)
         for module in self._modules.values():
@@ -61,7 +75,7 @@ class VirtualTarget(Target):
 
     def _on_contact(self, name: str, value: int) -> None:
         if name in self._debounce_ms:
-            until_us = self.agenda.now_us + self._debounce_ms[name] * MS + TICK_US
+            until_us = self.agenda.now_us + (self._debounce_ms[name] + self.scan_ms) * MS
             self._debouncing_until_us = max(self._debouncing_until_us, until_us)
             self._wake()
 
@@ -75,7 +89,8 @@ class VirtualTarget(Target):
 
     def _scan_from(self, earliest_us: int) -> None:
         """Scan on the first beat from then on, unless a scan is due sooner."""
-        beat_us = -(-max(earliest_us, self._scanned_us + 1) // TICK_US) * TICK_US
+        period_us = self.scan_ms * MS
+        beat_us = -(-max(earliest_us, self._scanned_us + 1) // period_us) * period_us
         if self._next_scan.due_us is None or beat_us < self._next_scan.due_us:
             self._next_scan.after(beat_us - self.agenda.now_us)
 

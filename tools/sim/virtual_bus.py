@@ -9,6 +9,7 @@ from ...hal.image import Image
 from ...hal.interfaces import Driver
 from ..field.agenda import MS, Action, Alarm
 from ..field.field import Field
+from .readings import reading
 from .target import module_outputs
 
 
@@ -30,10 +31,12 @@ class VirtualModule:
         self._image: Image | None = None
         self._contacts: dict[str, Contact] = {}
         self._indexes: list[int] = []
+        self._readings: dict[int, int] = {}
         self._arrived: dict[str, int] = {}
         self._sent: list[int] | None = None
         self._silent = self._linked = self._ready = False
         field.contacts.watchers.append(self._on_contact)
+        field.strength_percent.watchers.append(lambda name, _: self._measure())
 
     def attach(self, image: Image | None) -> None:
         """A controller has started, or with None, stopped."""
@@ -41,6 +44,7 @@ class VirtualModule:
         self._ready = False
         self._ageing.cancel()
         if image:
+            self._readings = image.readings
             self._contacts = {name: Contact(image, point) for name, point in self._points.items()}
             self._indexes = [image.output_index(name) for name in self._outputs]
             image.count_device_down(1)
@@ -118,8 +122,17 @@ class VirtualModule:
         self._arrived[name] = value ^ self._points[name]["invert"]
         self._sample(name)
 
+    def _measure(self) -> None:
+        for block in self._config["values"] if self._image and self._ready else ():
+            for point in block["points"]:
+                self._readings[self._contacts[point["name"]].index] = reading(
+                    self._field, block["points"]
+                )
+            self._wake()
+
     def _sample(self, name: str) -> None:
         if self._linked and self._ready:
+            self._measure()
             now_ms = self._field.agenda.now_us // MS & ticks.MASK
             if self._contacts[name].sample(self._arrived[name], now_ms):
                 self._later(partial(self._sample, name))

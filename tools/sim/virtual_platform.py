@@ -2,6 +2,7 @@
 
 from ...drivers import wheel_decoder
 from ...hal import interfaces, ticks
+from ...hal.memory_blocks import MemoryBlocks
 from ..field.field import Field
 from ..field.wires import Switch
 
@@ -78,16 +79,35 @@ class VirtualStorage(interfaces.Storage):
         return self._state
 
 
+class VirtualBlocks(MemoryBlocks):
+    """Outlives the controller."""
+
+    def __init__(self, count: int, broken: Switch) -> None:
+        super().__init__(count)
+        self._broken = broken
+
+    def write(self, slot: int, offset: int, data: bytes) -> None:
+        if self._broken.on:
+            raise OSError
+        super().write(slot, offset, data)
+
+
 class VirtualPlatform(interfaces.Platform):
-    def __init__(self, field: Field, wiring: dict, storage: VirtualStorage) -> None:
+    def __init__(
+        self, field: Field, wiring: dict, stores: dict[str, VirtualStorage], blocks: VirtualBlocks
+    ) -> None:
         self._pins = VirtualPins(field, wiring)
-        self._storage = storage
+        self._stores = stores
+        self._blocks = blocks
         self.counter = VirtualWheels(field, wiring["heads"])
 
     def outputs(
         self, pins: list[int], heartbeat: int, timeout_ms: int
     ) -> tuple[interfaces.OutputPins, interfaces.Watchdog]:
         return self._pins, self._pins
+
+    def bare_watchdog(self) -> interfaces.Watchdog:
+        return self._pins
 
     def inputs(self, pins: list[int]) -> interfaces.InputPins:
         return self._pins
@@ -96,7 +116,10 @@ class VirtualPlatform(interfaces.Platform):
         return self.counter
 
     def storage(self, name: str) -> interfaces.Storage:
-        return self._storage
+        return self._stores[name]
+
+    def log_blocks(self) -> interfaces.Blocks:
+        return self._blocks
 
 
 def input_levels(field: Field, points: list[dict]) -> int:

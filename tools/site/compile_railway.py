@@ -6,7 +6,7 @@ from .railway import Railway, full_name
 from .warning_time import calculate
 
 
-def compile_railway(railway: Railway) -> dict[str, Any]:
+def compile_railway(railway: Railway, role: str) -> dict[str, Any]:
     crossing = railway.crossing
     time = calculate(crossing)
     seconds = {
@@ -20,6 +20,9 @@ def compile_railway(railway: Railway) -> dict[str, Any]:
         "raising_limit": crossing.raising_s + crossing.travel_margin_s,
         "lowering_limit": crossing.lowering_s + crossing.travel_margin_s,
     }
+    times = {f"{name}_ms": round(value * 1000) for name, value in seconds.items()}
+    if role == "monitor":
+        return {"monitor": _monitor(railway) | times}
     return {
         "crossing": {
             "tracks": [_track(railway, name) for name in crossing.track],
@@ -30,8 +33,27 @@ def compile_railway(railway: Railway) -> dict[str, Any]:
             "two_trains_sign": crossing.kind == "two-trains",
             "driver_signal": crossing.driver_signal,
             "disturbance_warns": crossing.on_disturbance == "warn",
-            **{f"{name}_ms": round(value * 1000) for name, value in seconds.items()},
+            **times,
         }
+    }
+
+
+def _monitor(railway: Railway) -> dict[str, Any]:
+    relays = railway.relays
+    assert relays
+    contacts = {
+        pin: {"pin": pin, "relay": it.relay, "rest": it.rest} for pin, it in relays.contacts.items()
+    }
+    return {
+        "tracks": list(railway.crossing.track),
+        "barriers": railway.crossing.barriers,
+        "rectifiers": railway.crossing.rectifiers,
+        "steps": {step: [contacts[pin] for pin in pins] for step, pins in relays.steps().items()},
+        "no_train_ms": round(relays.no_train_h * 3_600_000),
+        **{
+            f"{name}_ms": round(getattr(relays, f"{name}_s") * 1000)
+            for name in ("step", "twin", "tolerance", "skew")
+        },
     }
 
 

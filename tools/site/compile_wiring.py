@@ -10,9 +10,10 @@ from ..files.problems import KeyPath, shown, suggestion
 from .compile_bus import compile_bus, find_modules
 from .compile_module import Config
 from .model import SiteFile
-from .placement import Placement
+from .placement import PIN_DEBOUNCE_MS, Placement
 from .points import Point, input_points, output_points
 from .profiles import shipped_profiles
+from .relay_checks import check_skew
 from .rp2_checks import assign_ports, check_wheel_pins
 
 
@@ -20,9 +21,10 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
     """`on_board` takes the place of the board that the site names."""
     wiring = site.wiring[name]
     path: KeyPath = ("wiring", name)
-    inputs = input_points(site.railway)
-    outputs = output_points(site.railway)
-    heads = dict.fromkeys(site.railway.heads_in_use(), Point("the head's two lines"))
+    inputs = input_points(site.railway, wiring.role)
+    outputs = output_points(site.railway, wiring.role)
+    relays = site.railway.relays if wiring.role == "monitor" else None
+    heads = dict.fromkeys([] if relays else site.railway.heads_in_use(), Point("the head's two lines"))
     if wiring.board not in BOARDS:
         message = f"board = {shown(wiring.board)} is not known. {suggestion(wiring.board, BOARDS)}"
         document.complain((*path, "board"), message)
@@ -42,7 +44,9 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
     if wiring.heartbeat in board.relays:
         message = f"heartbeat = {shown(wiring.heartbeat)} is a relay, which cannot follow 25 Hz."
         document.complain((*path, "heartbeat"), f"{message} Use a transistor output.")
-    heartbeat = placement.pin((*path, "heartbeat"), wiring.heartbeat, is_output=True)
+    heartbeat = None
+    if wiring.heartbeat is not None:
+        heartbeat = placement.pin((*path, "heartbeat"), wiring.heartbeat, is_output=True)
     wheels = [_head(document, placement, site, name, head) for head in heads]
     for output, at in wiring.outputs.items():
         placement.output((*path, "outputs", output), output, outputs[output], at)
@@ -50,15 +54,19 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
         placement.input((*path, "inputs", contact), contact, wired)
     document.stop_if_wrong()
 
-    if board.family == "rp2":
-        check_wheel_pins(document, (*path, "wheels"), wheels, ports)
-    _check_motors(document, site, name)
-    _remark_on_resets(document, site, name)
+    if not relays:
+        if board.family == "rp2":
+            check_wheel_pins(document, (*path, "wheels"), wheels, ports)
+        _check_motors(document, site, name)
+        _remark_on_resets(document, site, name)
     buses = [
         compile_bus(document, (*path, "bus", bus_name), bus, modules, site.railway.crossing, board)
         | ({"uart": asdict(ports[bus_name])} if bus_name in ports else {})
         for bus_name, bus in wiring.bus.items()
     ]
+    if relays:
+        debounce_ms = max(it.debounce_ms or PIN_DEBOUNCE_MS for it in wiring.inputs.values())
+        check_skew(document, relays, buses, debounce_ms)
     document.stop_if_wrong()
     return {
         "controller": name,

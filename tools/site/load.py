@@ -1,19 +1,23 @@
 """From a site's name or path to a checked site and its controllers' configurations."""
 
+import base64
 import json
 from dataclasses import dataclass
 from pathlib import Path
 
+from ... import __version__
 from ...boards.catalogue import BOARDS
 from ...firmware import config
-from ...firmware.sealed import seal
+from ...firmware.sealed import checksum, seal
 from ..examples import SITES
 from ..files.document import Document, find_file
-from ..files.problems import InputError, Problem, choose_from, shown
+from ..files.problems import InputError, Problem, choose_from, printable, shown
 from .compile_railway import compile_railway
 from .compile_wiring import compile_wiring
+from .legend import make_legend
 from .model import FORMAT, SiteFile
 from .railway_checks import check_railway
+from .relay_checks import check_relays
 
 
 @dataclass(frozen=True)
@@ -40,15 +44,36 @@ def load_site(name_or_path: str | Path, board: str | None = None) -> Site:
         raise InputError(Problem("--board", None, message))
     document = Document(find_file(str(name_or_path), SITES))
     file = document.validate(SiteFile, FORMAT)
-    check_railway(document, file.railway)
-    railway = compile_railway(file.railway)
+    monitors = [name for name, wiring in file.wiring.items() if wiring.role == "monitor"]
+    check_railway(document, file.railway, only_watched=len(monitors) == len(file.wiring))
+    if file.railway.relays:
+        check_relays(document, file.railway.relays, file.railway.crossing)
+    elif monitors:
+        message = "a monitor needs [railway.relays]. See `wayside init gmajnice-monitor FILE`."
+        document.complain(("wiring", monitors[0], "role"), message)
+        document.stop_if_wrong()
     sealed = {
-        name: _seal(railway, compile_wiring(document, file, name, BOARDS.get(board or "")))
+        name: _seal(file, name, compile_wiring(document, file, name, BOARDS.get(board or "")))
         for name in file.wiring
     }
     return Site(document.path, file, document.notes, sealed)
 
 
-def _seal(*parts: dict) -> bytes:
-    texts = [json.dumps(part, sort_keys=True, separators=(",", ":")) for part in parts]
-    return seal(config.KIND, config.FORMAT, texts)
+def _seal(file: SiteFile, controller: str, wiring: dict) -> bytes:
+    role = file.wiring[controller].role
+    railway = compile_railway(file.railway, role)
+    texts = [_text(railway), _text(wiring)]
+    legend = make_legend(file, controller, railway, [checksum(it.encode()) for it in texts])
+    about = {
+        "site": printable(file.name),
+        "controller": controller,
+        "role": role,
+        "wayside": __version__,
+        "inspections": file.railway.crossing.inspections_months,
+        "legend": base64.b64encode(legend).decode(),
+    }
+    return seal(config.KIND, config.FORMAT, [*texts, _text(about)])
+
+
+def _text(part: dict) -> str:
+    return json.dumps(part, sort_keys=True, separators=(",", ":"), ensure_ascii=False)

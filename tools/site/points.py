@@ -12,7 +12,13 @@ class Point:
     on_pin: bool = False  # too fast or too vital for a bus
 
 
-def input_points(railway: Railway) -> dict[str, Point]:
+def input_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
+    if role == "monitor":
+        contacts = railway.relays.contacts if railway.relays else {}
+        return {
+            pin: Point(f"{it.relay}, {('open', 'closed')[it.rest]} at rest: {it.step}")
+            for pin, it in contacts.items()
+        }
     crossing = railway.crossing
     points = {
         f"{head}.ok": Point("the head's evaluator reports no fault", 1)
@@ -49,7 +55,9 @@ def input_points(railway: Railway) -> dict[str, Point]:
     return points
 
 
-def output_points(railway: Railway) -> dict[str, Point]:
+def output_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
+    if role == "monitor":
+        return {}
     crossing = railway.crossing
     points = {
         "lights.dark": Point("holds the road signals dark", on_pin=True),

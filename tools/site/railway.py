@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ..files.table import Chainage, Name, Table, Text
+from .relays import Relays
 
 Speed = Annotated[float, Field(ge=1, le=450)]
 Length = Annotated[float, Field(ge=0, le=1000)]
@@ -123,6 +124,10 @@ class Crossing(Table):
     """With "warn", a disturbance also lights the road signals and boom damage is a failure."""
     driver_signal: bool = False
     """Each track has a signal that tells the driver that the crossing is proved."""
+    inspections_months: Annotated[
+        list[Annotated[int, Field(ge=1, le=120)]], Field(max_length=8)
+    ] = []
+    """How often each kind of inspection falls due, in months."""
     calculation: Calculation
     """The figures of the road, for the warning time."""
     track: Annotated[dict[Name, CrossingTrack], Field(min_length=1, max_length=8)]
@@ -136,6 +141,8 @@ class Railway(Table):
     """Each track, with its speed and its heads."""
     crossing: Crossing
     """The level crossing."""
+    relays: Relays | None = None
+    """For a monitor: the contacts of the relays that work the crossing."""
 
     def heads(self) -> dict[str, float]:
         """Chainages by full name, TRACK.HEAD."""

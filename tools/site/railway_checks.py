@@ -1,5 +1,6 @@
 """The rules that the railway part of a site must keep."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 from ..files.document import Document
@@ -18,8 +19,11 @@ RESERVED = frozenset(
 LONGEST_APPROACH_M = 15_000
 CROSSING: KeyPath = ("railway", "crossing")
 
+Objection = Callable[[KeyPath, str], None]
 
-def check_railway(document: Document, railway: Railway) -> None:
+
+def check_railway(document: Document, railway: Railway, only_watched: bool) -> None:
+    """A crossing that is `only_watched` is as it was built, so its times are only remarked on."""
     _check_names(document, railway)
     _check_joins(document, railway)
     _check_equipment(document, railway)
@@ -27,7 +31,7 @@ def check_railway(document: Document, railway: Railway) -> None:
     for name, track in railway.crossing.track.items():
         _check_detection(document, railway, name, track)
     document.stop_if_wrong()
-    _check_times(document, railway)
+    _check_times(document, railway, document.remark if only_watched else document.complain)
     document.stop_if_wrong()
 
 
@@ -136,24 +140,24 @@ def _check_detection(document: Document, railway: Railway, name: str, track: Cro
             document.complain((*path, key), "hold_departing needs a head. Add one, or remove it.")
 
 
-def _check_times(document: Document, railway: Railway) -> None:
+def _check_times(document: Document, railway: Railway, object_to: Objection) -> None:
     crossing = railway.crossing
     time = calculate(crossing)
     if crossing.barriers and time.least_pre_ring_s > LONGEST_PRE_RING_S:
-        document.complain(
+        object_to(
             (*CROSSING, "calculation"),
             f"this road needs a pre-ring of {time.least_pre_ring_s} s, over the longest of "
             f"{LONGEST_PRE_RING_S} s. Check the road users and the lengths.",
         )
     elif crossing.barriers and time.pre_ring_s < time.least_pre_ring_s:
-        document.complain(
+        object_to(
             (*CROSSING, "pre_ring_s"),
             f"pre_ring_s = {shown(time.pre_ring_s)} is under the {time.least_pre_ring_s} s this "
             f"road needs. Use {time.least_pre_ring_s} or more, or leave it out.",
         )
     travel_s = max(crossing.lowering_s, crossing.raising_s) + crossing.travel_margin_s
     if crossing.barriers and crossing.motor_cut_s < travel_s:
-        document.complain(
+        object_to(
             (*CROSSING, "motor_cut_s"),
             f"motor_cut_s = {shown(crossing.motor_cut_s)} would stop a sound barrier on its way. "
             f"Use {shown(travel_s)} or more.",
@@ -163,10 +167,10 @@ def _check_times(document: Document, railway: Railway) -> None:
         if (given_s := getattr(crossing.calculation, key)) is not None and given_s < usual_s:
             message = f"{key} = {shown(given_s)} is under the usual {usual_s} s."
             document.remark((*CROSSING, "calculation", key), message)
-    _check_approaches(document, railway, time)
+    _check_approaches(railway, time, object_to)
 
 
-def _check_approaches(document: Document, railway: Railway, time: WarningTime) -> None:
+def _check_approaches(railway: Railway, time: WarningTime, object_to: Objection) -> None:
     by_pre_ring = time.warning_s > max(column.half_barriers_s for column in time.columns)
     other_way = "shorten the pre-ring" if by_pre_ring else "lower the speed"
     for run in approaches(railway, time.warning_s):
@@ -177,11 +181,11 @@ def _check_approaches(document: Document, railway: Railway, time: WarningTime) -
             path = ("railway", "track", track, "heads", head)
         found = f"the approach on {run.side} of {run.track} is {run.length_m:.2f} m"
         if round(run.length_m, 2) < round(run.needed_m, 2):
-            document.complain(
+            object_to(
                 path,
                 f"{found}, but {time.warning_s:.2f} s of warning at {shown(run.speed_kmh)} km/h "
                 f"need {run.needed_m:.2f} m. Move the switch-on point out, or {other_way}.",
             )
         elif run.length_m > LONGEST_APPROACH_M:
             message = f"{found}, over the limit of {LONGEST_APPROACH_M} m."
-            document.complain(path, f"{message} Check the chainages, which are in metres.")
+            object_to(path, f"{message} Check the chainages, which are in metres.")

@@ -39,8 +39,11 @@ def report(site: Site) -> dict[str, Any]:
 def _controller(site: Site, name: str) -> dict[str, Any]:
     wiring = site.file.wiring[name]
     config = site.configuration(name)
-    inputs, outputs = input_points(site.file.railway), output_points(site.file.railway)
-    wires = [(wiring.heartbeat, "out", "heartbeat", "holds the failsafe relay")]
+    inputs = input_points(site.file.railway, wiring.role)
+    outputs = output_points(site.file.railway, wiring.role)
+    wires = []
+    if wiring.heartbeat:
+        wires.append((wiring.heartbeat, "out", "heartbeat", "holds the failsafe relay"))
     wires += [
         (terminal, "in", head, f"wheel sensor, system on side {side}")
         for head, wired in wiring.wheels.items()
@@ -54,6 +57,7 @@ def _controller(site: Site, name: str) -> dict[str, Any]:
     wires.sort(key=lambda wire: _terminal_order(wire[0]))
     return {
         "name": name,
+        "role": wiring.role,
         "board": config.wiring["board"],
         "railway_checksum": config.railway_checksum,
         "wiring_checksum": config.wiring_checksum,

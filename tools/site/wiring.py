@@ -8,6 +8,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..files.table import Name, Table, Text, WrongKeyError, flatten
 
+CONSOLE_BAUD = 115_200
+
 
 def _check_port(port: str) -> str:
     if not port or not port.isprintable():
@@ -103,18 +105,42 @@ class Bus(Table):
         return self
 
 
+class Console(Table):
+    port: Annotated[Text, AfterValidator(_check_port)]
+    """The serial port of a Linux board. A MicroPython board always uses its USB port."""
+    baud: Annotated[int, Field(ge=1200, le=1_000_000)] = CONSOLE_BAUD
+    """Bits a second, with 8 data bits, no parity and one stop bit."""
+
+
 class Controller(Table):
+    role: Literal["crossing", "monitor"] = "crossing"
+    """It works the crossing, or only watches the relays that do."""
     board: str
     """The board whose terminals are named here."""
-    heartbeat: str
-    """The terminal that drives the failsafe relay."""
+    heartbeat: str | None = None
+    """The terminal that drives the failsafe relay. A crossing needs it."""
     scan_limit_ms: Annotated[int, Field(ge=30, le=500)] = 80
     """On Linux: if no scan completes for this long, the outputs go safe for good."""
-    wheels: Annotated[dict[str, Head], BeforeValidator(partial(flatten, leaf_key="pins"))]
+    wheels: Annotated[dict[str, Head], BeforeValidator(partial(flatten, leaf_key="pins"))] = {}
     """The two terminals of each counting head."""
-    outputs: Annotated[dict[str, str], BeforeValidator(_flatten_outputs)]
+    outputs: Annotated[dict[str, str], BeforeValidator(_flatten_outputs)] = {}
     """The terminal or MODULE.CHANNEL of each output. Off is safe, so none can be inverted."""
     inputs: Annotated[dict[str, Input], BeforeValidator(partial(flatten, leaf_key="at"))]
     """The terminal or MODULE.CHANNEL of each input."""
     bus: Annotated[dict[Name, Bus], Field(max_length=8)] = {}
     """Each Modbus line, with its modules."""
+    console: Console | None = None
+    """Where `wayside diag` or a terminal is plugged in."""
+
+    @model_validator(mode="after")
+    def _fits_its_role(self) -> Self:
+        for key in ("heartbeat", "wheels", "outputs"):
+            given = key in self.model_fields_set
+            if self.role == "monitor" and given:
+                message = f"a monitor only reads contacts, so it has no {key}. Remove that."
+                raise WrongKeyError(key, message)
+            if self.role == "crossing" and not given:
+                raise WrongKeyError(key, f"{key} is missing, which a crossing needs. Add it.")
+        if self.console and self.console.port in [bus.port for bus in self.bus.values()]:
+            raise WrongKeyError("console", "the console's port carries a bus. Give it its own.")
+        return self

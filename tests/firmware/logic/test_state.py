@@ -26,7 +26,7 @@ def disturb(logic, changes, elapsed_ms, order):
         counted = rack.input_names[index].endswith(".axles")
         rack.inputs[index] = (value or 0) if counted else int(bool(value))
         rack.fresh[index] = int(value is not None)
-    tracks = len(logic.railway.crossing.tracks)
+    tracks = len(logic.railway.role.tracks)
     command = order and (order[0], order[1] % tracks, order[2] if order[0] in (4, 5) else 0, "site")
     logic.railway.step(elapsed_ms, command)
     pulses = [at for at, name in enumerate(rack.input_names) if name.endswith(".axles")]

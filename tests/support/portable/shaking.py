@@ -25,7 +25,7 @@ def shake_logic(config, seed, steps):
                 rack.inputs[index] = 0 if below(60) else below(3) - 1
             else:
                 rack.inputs[index] = rack.fresh[index] and int(below(200) > 0)
-        track = below(len(railway.crossing.tracks))
+        track = below(len(railway.role.tracks))
         railway.step(10 * below(500), None if below(3) else (1 + below(6), track, 0, "site"))
         state = str(railway.snapshot()) + str(rack.outputs) + str(rack.counters)
         digest.update(state.encode())

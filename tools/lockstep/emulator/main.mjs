@@ -67,6 +67,11 @@ usbFrame.schedule(1e6);
 usb.onDeviceConnected = () => (connected = true);
 usb.onSerialData = (data) => (reply.usb = (reply.usb ?? "") + Buffer.from(data).toString("hex"));
 
+// BOOTSEL pulls the flash's chip select low.
+const button = chip.qspi[1];
+button.padValue |= 1 << 6;
+button.setInputValue(true);
+
 let inputs = 0;
 let frozen = false;
 
@@ -77,6 +82,7 @@ function take(message) {
   if (message.pins !== inputs) wakeStateMachines();
   inputs = message.pins;
   frozen = message.freeze ?? frozen;
+  if ("button" in message) button.setInputValue(!message.button);
   flash.slow = message.slow_flash ?? flash.slow;
   for (const byte of Buffer.from(message.usb ?? "", "hex")) typed.push(byte);
   for (const [number, frame] of message.rx ?? []) ports.get(number).receive(Buffer.from(frame, "hex"));

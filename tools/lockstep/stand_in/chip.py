@@ -49,7 +49,7 @@ class Chip:
         self.usb_out = bytearray()
         self.interruptible = True
         self.watchdog_due_us = -1
-        self._frozen = False
+        self._frozen = self.button = False
         self._listen()
 
     def sleep(self, length_us: int) -> None:
@@ -86,6 +86,7 @@ class Chip:
         message = json.loads(self._read())
         self._until_us = message["until"]
         self._frozen = message.get("freeze", self._frozen)
+        self.button = message.get("button", self.button)
         self.usb_in += bytes.fromhex(message.get("usb", ""))
         for number, frame in message.get("rx", ()):
             if number in self.uarts:

@@ -7,6 +7,7 @@ import json
 import os
 import sys
 
+import flash  # pyright: ignore[reportImplicitRelativeImport]
 import peripherals  # pyright: ignore[reportImplicitRelativeImport]
 import usb_port  # pyright: ignore[reportImplicitRelativeImport]
 from chip import Chip  # pyright: ignore[reportImplicitRelativeImport]
@@ -46,10 +47,13 @@ def stand_ins(chip: Chip, port: usb_port.Port) -> dict[str, Module]:
         ),
         "rp2": Module(
             DMA=peripherals.DMA,
+            Flash=flash.Flash,
+            bootsel_button=lambda: chip.button,
             PIO=Module(JOIN_RX=2, OUT_LOW=2, OUT_HIGH=3),
             StateMachine=peripherals.StateMachine,
             asm_pio=lambda **settings: lambda program: program,
         ),
+        "vfs": Module(VfsLfs2=flash.FileSystem),
         "uctypes": Module(addressof=lambda buffer: 0),
         "micropython": Module(
             kbd_intr=lambda character: setattr(chip, "interruptible", character == 3),

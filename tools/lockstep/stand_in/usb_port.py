@@ -15,11 +15,14 @@ class Port:
         self.chip = chip
         self.buffer = self
 
-    def write(self, data: "str | bytes") -> None:
-        self.chip.heap.unlocked(Port._keep, self, data)
+    def write(self, data: "Any", start: int = -1, length: int = 1) -> None:
+        self.chip.heap.unlocked(Port._keep, self, data if start < 0 else data[start])
 
-    def _keep(self, data: "str | bytes") -> None:
-        self.chip.usb_out.extend(data.encode() if isinstance(data, str) else data)
+    def _keep(self, data: "str | bytes | int") -> None:
+        if isinstance(data, int):
+            self.chip.usb_out.append(data)
+        else:
+            self.chip.usb_out.extend(data.encode() if isinstance(data, str) else data)
 
     def readinto(self, buffer: bytearray) -> None:
         buffer[0] = self.take()

@@ -1,0 +1,1 @@
+"""The diagnostic console. docs/console.md describes both of its forms."""

@@ -1,0 +1,208 @@
+"""Watches a relay crossing through its contacts, and judges each passage. It drives nothing."""
+
+from . import faults, orders
+from .rack import Rack
+from .relay_barriers import RelayBarriers
+from .relay_step import ACTIVE, EITHER, REST, Finding, Step
+from .relay_track import ANNOUNCED, IDLE, PASSED, PHASE_NAMES, RelayTrack
+from .role import Role
+from .supervision import Supervision
+
+WAITING = 0  # for the crossing to be seen at rest, after a start or a lost module
+AT_REST = 1
+IN_ORDER = 2
+FAULTY = 3
+_STATE_NAMES = ("waiting for rest", "at rest", "passage in order so far", "passage out of order")
+
+
+class Monitor(Role):
+    STATE = ("phase", "closed", "short", "closing_down")
+
+    def __init__(self, rack: Rack, config: dict) -> None:
+        super().__init__(rack, "crossing")
+        tolerance_ms = config["tolerance_ms"]
+        self._tracks = [RelayTrack(rack, config, name) for name in config["tracks"]]
+        self._barriers = RelayBarriers(rack, config)
+        release_ms = max(2 * tolerance_ms, config["step_ms"])
+        self._signals = Step(rack, config, "signals_on", 0, release_ms)
+        self._proved = Step(rack, config, "signals_proved")
+        self._demanded = Step(rack, config, "barriers_demanded", 0, release_ms)
+        self._manual = Step(rack, config, "manual_switch")
+        self._mains = Step(rack, config, "mains")
+        self._alarms = [
+            (self._mains, faults.MAINS_LOST),
+            (Step(rack, config, "battery"), faults.BATTERY_LOW),
+            (Step(rack, config, "disturbance"), faults.CROSSING_DISTURBED),
+            (Step(rack, config, "failure"), faults.CROSSING_FAILED),
+        ] + [
+            (Step(rack, config, "rectifier." + str(number + 1)), faults.RECTIFIER_LOST)
+            for number in range(config["rectifiers"])
+        ]
+        self._order = [step for track in self._tracks for step in track.steps]
+        self._order += [self._signals, self._proved, self._demanded] + self._barriers.steps
+        self._others = [self._manual] + [step for step, _ in self._alarms]
+        self._protection = Finding(rack, "road")
+        self._supervision = Supervision(rack)
+        self._held = rack.timer(max(0, config["switch_off_delay_ms"] - tolerance_ms))
+        self._settled = rack.timer(release_ms + config["step_ms"])
+        self._deadline = rack.timer(
+            config["pre_ring_ms"] + config["allowance_ms"] + config["lowering_limit_ms"]
+        )
+        self._long = rack.timer(config["long_closure_ms"])
+        self._no_train = rack.timer(config["no_train_ms"])
+        self._faults = rack.counter("faults")
+        self.phase = WAITING
+        self.closed = 0  # the road should be, since a demand stands or has only just ended
+        self.short = 0  # something that protects the road is overdue
+
+    def step(self, command: tuple[int, int, int, str] | None) -> None:
+        io_ok = self._supervision.step()
+        self._protection.found = False
+        for step in self._order:
+            step.sense()
+        for step in self._others:
+            step.sense()
+            step.judge(EITHER, io_ok)
+        self._barriers.sense()
+        self._report_alarms()
+        if not io_ok and self.phase != WAITING:
+            self.phase = WAITING
+            self.rack.journal.note("judging", self.name, "off")
+        if self.phase == WAITING:
+            self._wait_for_rest(io_ok)
+        else:
+            self._follow()
+        self._report_times()
+        if command:
+            self._obey(command[0], command[3])
+        if self.rack.new_fault:
+            self.rack.new_fault = False
+            self.rack.count(self._faults)
+
+    def at_rest(self) -> bool:
+        return self.phase <= AT_REST
+
+    def may_stop(self) -> bool:
+        return self.closing_down == 1
+
+    def describe(self) -> list[tuple[str, str]]:
+        rows = [("monitor", _STATE_NAMES[self.phase])]
+        if self._supervision.fault or not self._supervision.started:
+            return rows
+        rows.append(("road", "warned" if self._signals.active else "open"))
+        rows += self._barriers.describe()
+        return rows + [(track.name, PHASE_NAMES[track.phase]) for track in self._tracks]
+
+    def _report_alarms(self) -> None:
+        manual = self._manual
+        if manual.rose or manual.fell:
+            self.rack.journal.note("switch", manual.name, "on" if manual.active else "off")
+        for step, fault in self._alarms:
+            excused = fault == faults.RECTIFIER_LOST and self._mains.active
+            # Of two contacts that disagree, the one that tells of trouble is believed.
+            step.report(fault if (step.active or step.split) and not excused else faults.NONE)
+
+    def _report_times(self) -> None:
+        warned = self._signals.active
+        passed = False
+        for track in self._tracks:
+            passed = passed or track.island.rose
+        if self._no_train.run_while(not passed and self._no_train.length_ms > 0):
+            fault = faults.NO_TRAIN
+        else:
+            fault = faults.NONE
+        self.report(faults.LONG_CLOSURE if self._long.run_while(warned) else fault)
+
+    def _wait_for_rest(self, io_ok: int) -> None:
+        for track in self._tracks:
+            track.forget()
+        self.closed = self.short = 0
+        self._held.run_while(False)
+        self._deadline.run_while(False)
+        self._barriers.judge(0, True)
+        for step in self._order:
+            step.judge(EITHER, 0)
+        signals = self._signals
+        if self._settled.run_while(io_ok and (signals.split or not signals.active)):
+            self.phase = AT_REST
+            self.rack.journal.note("judging", self.name, "on")
+
+    def _follow(self) -> None:
+        barriers = self._barriers
+        signals = self._signals
+        demanded = self._demanded
+        # The first thing to drop when the crossing opens.
+        released = demanded.fell if demanded.contacts else signals.fell
+        demand = busy = self._manual.active
+        doubt = passing = False
+        for track in self._tracks:
+            track.advance()
+            if released and not self._manual.active:
+                track.release()
+                if track.island.found:
+                    self.closed = 0
+            demand = demand or track.phase == ANNOUNCED
+            busy += track.phase != IDLE
+            doubt = doubt or track.following
+            passing = passing or track.island.rose
+        if self._held.run_while(not demand) or demand:
+            self.closed = 1 if demand else 0
+        due = ACTIVE if self.closed else EITHER if doubt else REST
+        demanded.judge(due if barriers.steps else REST)
+        barriers.judge(demanded.active, demanded.wrong and self.closed == 1)
+        if due != ACTIVE and (not barriers.all_up or (demanded.contacts and demanded.active)):
+            due = ACTIVE if not barriers.all_up else EITHER
+        elif due == REST and barriers.in_doubt:
+            due = EITHER
+        signals.judge(due)
+        self._proved.judge(EITHER if signals.wrong else signals.active)
+        at_rest = not (self.closed or signals.active) and barriers.all_up
+        for track in self._tracks:
+            if busy > 1:
+                track.alone = 0
+            if at_rest and track.phase == PASSED:
+                track.forget()
+            track.judge()
+        self._deadline.run_while(demand and not barriers.all_down)
+        unprotected = passing and not (signals.active and barriers.all_down)
+        was_short, self.short = self.short, 1 if self._falls_short() else 0
+        if unprotected or self.short > was_short:
+            self._protection.find(faults.NOT_PROTECTED)
+        self._sum_up(at_rest)
+
+    def _falls_short(self) -> bool:
+        signals = self._signals
+        proved = self._proved
+        return bool(
+            (signals.overdue and signals.due == ACTIVE and self.closed)
+            or (proved.overdue and proved.due == ACTIVE)
+            or self._barriers.short
+            or self._deadline.expired()
+        )
+
+    def _sum_up(self, at_rest: bool) -> None:
+        if self.phase == AT_REST and not at_rest:
+            self.phase = IN_ORDER
+        if self.phase == IN_ORDER:
+            for step in self._order:
+                if step.found or self._protection.found:
+                    self.phase = FAULTY
+        # The last relays have their time to return before the passage is judged.
+        if self._settled.run_while(at_rest) and self.phase != AT_REST:
+            verdict = "in-order" if self.phase == IN_ORDER else "out-of-order"
+            self.rack.journal.note("passage", self.name, verdict)
+            self.phase = AT_REST
+
+    def _obey(self, order: int, who: str) -> None:
+        self.rack.journal.note("command", self.name, orders.NAMES[order], who)
+        if order == orders.CLOSE_DOWN:
+            self.closing_down = 1
+            return
+        for step in self._order:
+            step.acknowledge()
+        for step in self._others:
+            for contact in step.contacts:
+                if not step.blamed:
+                    contact.report(faults.NONE)
+        if not self.short:
+            self._protection.report(faults.NONE)

@@ -1,0 +1,38 @@
+"""What the scan, the console and the recorder need of whichever part a controller plays."""
+
+from .rack import Element, Rack
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .release import Release
+    from .track import Track
+
+
+class Role(Element):
+    """A command is (order, index of the track, index of its section, who gave it)."""
+
+    def __init__(self, rack: Rack, name: str) -> None:
+        super().__init__(rack, name)
+        self.desks: list[str] = []
+        self.tracks: list[Track] = []  # those that take commands
+        self.releases: list[Release] = []
+        self.dark = -1  # the output whose fall begins the flashing
+        self.closing_down = 0
+
+    def step(self, command: tuple[int, int, int, str] | None) -> None:
+        raise NotImplementedError
+
+    def train_known(self) -> bool:
+        """A train that relies on this controller is near."""
+        return False
+
+    def at_rest(self) -> bool:
+        """A pause of the whole chip would now delay nothing that is under way."""
+        raise NotImplementedError
+
+    def may_stop(self) -> bool:
+        raise NotImplementedError
+
+    def describe(self) -> list[tuple[str, str]]:
+        """The state of each main part, in a word or two. This allocates."""
+        raise NotImplementedError

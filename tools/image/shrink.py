@@ -1,0 +1,126 @@
+"""A device module with fewer names in it, since each name costs a board about 30 bytes of heap.
+
+Whole-number constants are written in, private members are numbered, and what only a type checker
+reads is left out. Every statement stays on its line, so a traceback fits the source.
+"""
+
+import ast
+import contextlib
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[2]
+_SMALL = 1 << 30
+
+
+def source_of(module: str) -> Path:
+    return PACKAGE / f"{module}.py"
+
+
+def imported(module: str, node: ast.ImportFrom) -> str:
+    """The module or package that a relative import names."""
+    parts = module.split("/")[: -node.level] + (node.module or "").split(".")
+    return "/".join(part for part in parts if part)
+
+
+@cache
+def shrunk(module: str) -> str:
+    tree = _Shrinker(module).visit(_parsed(module))
+    lines = ast.unparse(ast.fix_missing_locations(tree)).split("\n")
+    moved = ast.parse("\n".join(lines))
+    wanted = {
+        new.lineno: old.lineno for old, new in zip(_statements(tree), _statements(moved), strict=True)
+    }
+    text: list[str] = []
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            text += [""] * (wanted.get(number, 0) - 1 - len(text)) + [line]
+    return "\n".join(text) + "\n"
+
+
+def _parsed(module: str) -> ast.Module:
+    return ast.parse(source_of(module).read_text(encoding="utf-8"))
+
+
+def _statements(tree: ast.AST) -> list[ast.stmt]:
+    return [node for node in ast.walk(tree) if isinstance(node, ast.stmt)]
+
+
+@cache
+def _constants(module: str) -> dict[str, int]:
+    """By the name that this module knows them by, which may be `other.NAME`."""
+    found: dict[str, int] = {}
+    for node in _parsed(module).body:
+        if isinstance(node, ast.ImportFrom) and node.level:
+            source = imported(module, node)
+            for it in node.names:
+                if not source_of(source).exists():
+                    theirs = _constants(f"{source}/{it.name}")
+                    found |= {f"{it.name}.{name}": value for name, value in theirs.items()}
+                elif it.name in _constants(source):
+                    found[it.name] = _constants(source)[it.name]
+        elif isinstance(node, ast.Assign) and (name := ast.unparse(node.targets[0])).isupper():
+            # Anything that is not arithmetic on known constants stays as it is.
+            with contextlib.suppress(NameError, AttributeError):
+                value = eval(ast.unparse(node.value), {"__builtins__": {"const": int}} | found)
+                if type(value) is int and -_SMALL < value < _SMALL:
+                    found[name] = value
+    return found
+
+
+class _Shrinker(ast.NodeTransformer):
+    def __init__(self, module: str) -> None:
+        self._constants = _constants(module)
+        # A private member is used only in its own module, so each module can count from 0.
+        nodes = list(ast.walk(_parsed(module)))
+        members = [
+            it.attr
+            for it in nodes
+            if isinstance(it, ast.Attribute) and ast.unparse(it.value) == "self"
+        ]
+        private = [it for it in dict.fromkeys(members) if it[0] == "_" and it[:2] != "__"]
+        self._numbered = {name: f"_{number}" for number, name in enumerate(private)}
+
+    def visit_Name(self, node: ast.Name) -> ast.AST:
+        return ast.Constant(self._constants[node.id]) if node.id in self._constants else node
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
+        if (name := ast.unparse(node)) in self._constants:
+            return ast.Constant(self._constants[name])
+        node.attr = self._numbered.get(node.attr, node.attr)
+        return self.generic_visit(node)
+
+    def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
+        name = ast.unparse(node.targets[0])
+        gone = name in self._constants or name == "TYPE_CHECKING"
+        return None if gone else self.generic_visit(node)
+
+    def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
+        return node.orelse if ast.unparse(node.test) == "TYPE_CHECKING" else self.generic_visit(node)
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | None:
+        node.names = [it for it in node.names if it.name not in (*self._constants, "const")]
+        return node if node.names else None
+
+    def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
+        node.body = [it for it in node.body if not _is_abstract(it)]
+        for it in node.body:
+            if isinstance(it, ast.FunctionDef):
+                it.name = self._numbered.get(it.name, it.name)
+        return self.generic_visit(node)
+
+    def visit_Expr(self, node: ast.Expr) -> ast.AST | None:
+        return None if isinstance(node.value, ast.Constant) else self.generic_visit(node)
+
+    def generic_visit(self, node: ast.AST) -> ast.AST:
+        super().generic_visit(node)
+        if isinstance(node, ast.ClassDef | ast.FunctionDef) and not node.body:
+            node.body = [ast.copy_location(ast.Pass(), node)]
+        return node
+
+
+def _is_abstract(node: ast.stmt) -> bool:
+    if not isinstance(node, ast.FunctionDef):
+        return False
+    code = node.body[1:] if ast.get_docstring(node) else node.body
+    return [ast.unparse(it) for it in code] == ["raise NotImplementedError"]

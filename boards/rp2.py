@@ -147,7 +147,9 @@ def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> 
             if store.flush():
                 console.litter += SAVE_LITTER
         litter = console.litter + recorder.litter
-        if litter >= litter_limit and (litter >= 2 * litter_limit or scan.calm_ms() > COLLECTING_MS):
+        if litter >= litter_limit and (
+            litter >= 2 * litter_limit or scan.calm_ms() > COLLECTING_MS
+        ):
             console.litter = recorder.litter = 0
             gc.collect()
         if scans < STEADY_SCANS:

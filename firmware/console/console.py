@@ -126,4 +126,6 @@ class Console(Driver):
         if tag:
             return frame(tag, json.dumps(row))
         cells = ["-" if cell is None else str(cell) for cell in row]
-        return (f"{cells[0]:23} " + " ".join([f"{it:12}" for it in cells[1:]])).rstrip().encode() + b"\r\n"
+        return (
+            f"{cells[0]:23} " + " ".join([f"{it:12}" for it in cells[1:]])
+        ).rstrip().encode() + b"\r\n"

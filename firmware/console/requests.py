@@ -105,7 +105,9 @@ class Requests:
         recorder = self._recorder
         yield "subject", "weight", "for_s", "fault", "first_cause"
         faults = recorder.history.faults
-        for _, name, (code, since_s, cause) in sorted([(it[0], k, it[1:]) for k, it in faults.items()]):
+        for _, name, (code, since_s, cause) in sorted(
+            [(it[0], k, it[1:]) for k, it in faults.items()]
+        ):
             yield name, weight(code), recorder.seconds - since_s, code, cause
 
     def show_io(self, words: list[str]) -> "Iterator[tuple | None]":

@@ -91,6 +91,7 @@ class LinuxTarget(Target):
         stack.callback(cable.close)
         for end, path in zip(("controller", "user"), cable.paths, strict=True):
             console_path(self.folder, end).symlink_to(path)
+        self.on_console(str(self.console))
 
     def _keep_failure(self, loop: asyncio.AbstractEventLoop, context: dict) -> None:
         """asyncio would only log it, and the run would go on with a broken field."""

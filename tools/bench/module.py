@@ -81,4 +81,4 @@ class BenchModule(Device):
             self._live[block["function"], address] = lambda shift=shift: value() >> shift & 0xFFFF
 
     def _level(self, point: dict) -> int:
-        return self._field.contacts[point["name"]] ^ point["invert"]
+        return self._field.terminals[point["name"]] ^ point["invert"]

@@ -30,7 +30,7 @@ class Pipes:
         self.outputs_fd = self._fds[records.OUTPUTS]
         self._seqnos: Counter[int] = Counter()
         self._heartbeat = 0
-        field.contacts.watchers.append(self._on_contact)
+        field.terminals.watchers.append(self._on_contact)
         field.wheel_levels.watchers.append(self._on_edge)
 
     def begin_request(self) -> None:

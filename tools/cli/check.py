@@ -8,6 +8,7 @@ from ..site.load import load_site
 from ..site.report import report
 from ..site.schema import site_schema
 from .common import BoardOption, JsonOption, SiteArgument, print_json
+from .tables import print_table
 
 _ROWS = {
     "stopping_m": "Stopping distance, m",
@@ -48,14 +49,14 @@ def _print_calculation(found: dict[str, Any]) -> None:
     columns = found["calculation"]
     has_barriers = found["pre_ring_s"] is not None
     rows = {key: label for key, label in _ROWS.items() if has_barriers or "barrier" not in key}
-    _print_table(
+    _table(
         ["Calculation", *(column["road_user"] for column in columns)],
         ([label, *(column[key] for column in columns)] for key, label in rows.items()),
     )
     pre_ring = f" Pre-ring: {found['pre_ring_s']:g} s." if has_barriers else ""
     print(f"\nWarning time needed: {found['warning_s']:.2f} s.{pre_ring}")
     keys = ("track", "side", "speed_kmh", "needed_m", "length_m", "warning_s")
-    _print_table(
+    _table(
         ["Track", "From", "km/h", "Needs, m", "Has, m", "Gives, s"],
         ([approach[key] for key in keys] for approach in found["approaches"]),
     )
@@ -64,36 +65,19 @@ def _print_calculation(found: dict[str, Any]) -> None:
 def _print_wiring(controller: dict[str, Any]) -> None:
     print(f"\nController {controller['name']}, on {controller['board']}")
     print("Checksums: railway {railway_checksum}, wiring {wiring_checksum}".format_map(controller))
-    _print_table(
+    _table(
         ["Terminal", "Way", "Name", "Meaning"], (list(it.values()) for it in controller["wires"])
     )
     if controller["not_wired"]:
         print(f"\nNot wired: {', '.join(controller['not_wired'])}")
     if controller["buses"]:
         keys = ("name", "modules", "exchanges", "cycle_ms", "stale_after_ms")
-        _print_table(
+        _table(
             ["Bus", "Modules", "Exchanges", "Cycle, ms", "Stale after, ms"],
             ([bus[key] for key in keys] for bus in controller["buses"]),
         )
 
 
-def _print_table(headings: list[str], rows: Iterable[Sequence[str | float]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    rows = list(rows)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading, cell in zip(headings, rows[0], strict=True):
-        side = "left" if isinstance(cell, str) else "right"
-        table.add_column(Text(printable(heading)), justify=side, overflow="fold")
-    for row in rows:
-        cells = (f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row)
-        table.add_row(*(Text(printable(cell)) for cell in cells))
-    console = Console()
-    with console.capture() as drawn:
-        # Piped, a row stays on one line for grep and diff.
-        console.width = console.width if console.is_terminal else 400
-        console.print(table)
-    print("", *(line.rstrip() for line in drawn.get().splitlines()), sep="\n")
+def _table(headings: list[str], rows: Iterable[Sequence[str | float]]) -> None:
+    print()
+    print_table(headings, rows)

@@ -2,19 +2,23 @@
 
 import functools
 import json
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, NoReturn, TextIO
 
 import typer
 
 from ...boards.catalogue import BOARDS
+from ...firmware.console import pin as pins
 from ..files.problems import BenchError, InputError, Problem, RefusedError
 from ..sim.target import Target
 from ..site.load import load_site
+from ..site.wiring import CONSOLE_BAUD as CONSOLE_BAUD
 
 FAILED = 1
 BAD_INPUT = 2
@@ -52,6 +56,16 @@ BoardOption = Annotated[
 ]
 FirmwareOption = Annotated[
     Path | None, typer.Option(metavar="FILE.uf2", help="A stock MicroPython for the board.")
+]
+BaudOption = Annotated[int, typer.Option(min=1200, max=1_000_000, help="The console's bit rate.")]
+PinOption = Annotated[
+    str | None,
+    typer.Option(
+        "--pin",
+        metavar="DIGITS",
+        envvar="WAYSIDE_PIN",
+        help="The PIN. Left out: asked for if needed.",
+    ),
 ]
 
 
@@ -100,6 +114,41 @@ def require_linux() -> None:
 
 def refuse(place: str, message: str) -> NoReturn:
     raise InputError(Problem(place, None, message))
+
+
+def ask_pin(prompt: str, option: str, given: str | None, twice: bool = False) -> str:
+    if given is None and not sys.stdin.isatty():
+        raise RefusedError(f"this needs a PIN, and there is no terminal to ask at. Give {option}.")
+    if given is None:
+        given = str(typer.prompt(prompt, hide_input=True, confirmation_prompt=twice, err=True))
+    if not pins.is_pin(given):
+        refuse(option, f"is no PIN. One has {pins.SHORTEST} to {pins.LONGEST} digits.")
+    return given
+
+
+def check_writable(path: Path) -> None:
+    """Before work that may be long."""
+    if os.path.isdir(path) or not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
+        refuse(str(path), "cannot be written. Give a name in a folder that you can write to.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """A file of that name is lost only once the new one is whole."""
+    check_writable(path)
+    target = Path(os.path.realpath(path))
+    special = target.exists() and not target.is_file()
+    draft = target if special else target.with_name(f".{target.name}.new")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        if not special:
+            draft.replace(target)
+    except OSError as error:
+        refuse(str(path), f"{error.strerror}. Write it somewhere else.")
+    finally:
+        if not special and os.path.exists(draft):
+            draft.unlink()
 
 
 def print_json(data: Any) -> None:

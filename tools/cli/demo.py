@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from ..demo.measurement import LABELS, measure
-from ..demo.passage import Passage, plan_passage
-from ..files.problems import printable
+from ..demo.passage import Passage, plan_passage, repeated
+from ..files.problems import printable, shown, suggestion
 from ..sim.player import Player, story_line
 from ..sim.target import Target
 from ..sim.trace import Trace
@@ -26,6 +26,16 @@ def demo(
     kmh: Annotated[
         int | None, typer.Option(min=5, max=450, help="Its speed. Left out: the line speed.")
     ] = None,
+    faults: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--fault", metavar="NAME", help="A fault to find, such as Z1.jam. It implies --stay."
+        ),
+    ] = None,
+    stay: Annotated[
+        bool,
+        typer.Option("--stay", help="Send train after train until Ctrl-C, for `wayside diag`."),
+    ] = False,
     on: common.OnOption = common.TargetName.LINUX,
     firmware: common.FirmwareOption = None,
     controller: common.ControllerOption = None,
@@ -35,14 +45,31 @@ def demo(
     target = common.make_target(on, site, None, controller, firmware)
     loaded = target.site
     passage = plan_passage(loaded, consist, kmh)
+    for name in faults or []:
+        if name not in target.field.faults:
+            common.refuse(
+                "--fault", f"{shown(name)} is not known. {suggestion(name, target.field.faults)}"
+            )
+    if stay or faults:
+        if as_json or not target.real_time:
+            common.refuse(
+                "--stay", "and --fault need --on linux, and no --json. Use `wayside sim`."
+            )
+        passage = repeated(passage, faults or [])
     if as_json:
         trace = Player(target).play(passage.scenario)
     else:
         train = f"{passage.consist} at {passage.kmh:g} km/h on track {passage.track}"
         print(printable(f"{loaded.file.name}: {train}."))
-        print(f"The field is simulated, and the controller runs on {on}.\n")
+        print(f"The field is simulated, and the controller runs on {on}.")
+        target.on_console = lambda port: print(f"In another terminal, try: wayside diag {port}\n")
         show = _draw if sys.stdout.isatty() and target.real_time else _narrate
-        trace = show(target, passage)
+        try:
+            trace = show(target, passage)
+        except KeyboardInterrupt:
+            if stay or faults:
+                return
+            raise
     figures = measure(trace, loaded.file.railway.crossing, passage.track)
     # Unmeasured means failed, and so does a train that beats the barriers.
     good = all(value is not None and value >= 0 for value in figures.values())

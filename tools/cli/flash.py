@@ -27,6 +27,7 @@ def flash(
     controller: common.ControllerOption = None,
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask first at a terminal.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show what differs.")] = False,
+    pin: common.PinOption = None,
     as_json: common.JsonOption = False,
 ) -> None:
     """Install a site on a MicroPython board, with the road warned throughout."""
@@ -48,11 +49,14 @@ def flash(
             return True
         return typer.confirm("Close the road and install it?", err=True)
 
+    def ask_pin() -> str:
+        return common.ask_pin("The board's PIN", "--pin", pin)
+
     def progress(done: int, total: int) -> None:
         if done % 10 == 0 or done == total:
             say(f"Written {done} of {total}.")
 
-    update = Update(port or find_port(), image, dry_run, say, confirm, progress)
+    update = Update(port or find_port(), image, dry_run, say, confirm, ask_pin, progress)
     installed = update.run()
     if installed:
         say("It runs. The road stays closed until each track has been switched on and off.")

@@ -15,8 +15,7 @@ def init(
         str,
         typer.Argument(
             metavar="EXAMPLE",
-            help=f"A site ({', '.join(SITES)}), "
-            f"or a scenario for gmajnice ({', '.join(SCENARIOS)}).",
+            help=f"A site ({', '.join(SITES)}), or a scenario ({', '.join(SCENARIOS)}).",
         ),
     ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write it.")],

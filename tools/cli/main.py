@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ... import __version__
-from . import build, check, demo, flash, init, run, sim
+from . import build, check, demo, diag, flash, init, log, replay, run, sim
 from .common import reporting_errors
 
 app = typer.Typer(
@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 good, 1 an expectation failed, 2 bad input, 3 a port or bench failed.",
+    epilog="Exit status: 0 good, 1 a check failed or was refused, 2 bad input, 3 a port or bench failed.",
 )
 for command in (
     demo.demo,
@@ -27,9 +27,15 @@ for command in (
     run.unit,
     build.build,
     flash.flash,
+    diag.diag,
+    replay.replay,
     check.schema,
 ):
     app.command(short_help=command.__doc__)(reporting_errors(command))
+logs = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+for command in (log.download, log.verify, log.show, log.export, log.report):
+    logs.command(short_help=command.__doc__)(reporting_errors(command))
+app.add_typer(logs, name="log", help="Download, verify, read and export an event log.")
 
 
 def _show_version(wanted: bool) -> None:

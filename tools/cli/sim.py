@@ -1,9 +1,6 @@
 """`wayside sim`."""
 
-import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -13,13 +10,14 @@ import typer
 from ..examples import SCENARIOS
 from ..files.document import Document, find_file
 from ..files.problems import choose_from, printable
+from ..log.file import save_ring
 from ..sim.expectations import judge
 from ..sim.player import Player, story_line
 from ..sim.scenario import FORMAT, Scenario
 from ..sim.scenario_checks import check_scenario
-from ..sim.trace import Trace
 from ..sim.trace_files import WRITERS
 from . import common
+from .tables import progress_bar
 
 
 def sim(
@@ -36,6 +34,9 @@ def sim(
             "--trace", metavar="FILE", help="Write a .csv, .vcd or .svg. May be repeated."
         ),
     ] = None,
+    log: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep the controller's event log.")
+    ] = None,
     on: common.OnOption = common.TargetName.VIRTUAL,
     board: common.BoardOption = None,
     firmware: common.FirmwareOption = None,
@@ -50,6 +51,10 @@ def sim(
     check_scenario(document, played, target)
     for path in traces or []:
         _check_trace_path(path)
+    if log and log.exists():
+        common.refuse(str(log), "is there already, and was left as it is. Give another name.")
+    if log:
+        common.check_writable(log)
     for note in document.notes:
         print(note, file=sys.stderr)
     title = played.title or document.path.name
@@ -60,11 +65,20 @@ def sim(
         if not (quiet or as_json):
             print(story_line(t_ms, text))
 
-    with _progress(played.duration_s) as advance:
+    with progress_bar() as bar:
+
+        def advance(t_ms: int | None) -> None:
+            step = "Bringing the site to rest" if t_ms is None else "Playing"
+            bar(step, t_ms or 0, played.duration_s * 1000)
+
         player = Player(target, tell, advance)
+        player.keep_log = log is not None
         trace = player.play(played)
     for path in traces or []:
-        _write_trace(path, trace, title)
+        with common.replacing(path) as file:
+            WRITERS[path.suffix.lower()](trace, title, file)
+    if log:
+        save_ring(log, player.log, target.config.about["site"], target.config.about["controller"])
     verdicts = [
         asdict(judge(expectation, trace)) | {"line": document.line(("expect", index))}
         for index, expectation in enumerate(played.expect)
@@ -98,36 +112,4 @@ def _check_trace_path(path: Path) -> None:
     """Before the run, which may be long."""
     if path.suffix.lower() not in WRITERS:
         common.refuse(str(path), f"has an ending that is not known. {choose_from(WRITERS)}")
-    if os.path.isdir(path) or not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
-        common.refuse(
-            str(path), "cannot be written. Give a name in a folder that you can write to."
-        )
-
-
-def _write_trace(path: Path, trace: Trace, title: str) -> None:
-    try:
-        with path.open("w", encoding="utf-8", newline="") as file:
-            WRITERS[path.suffix.lower()](trace, title, file)
-    except OSError as error:
-        common.refuse(str(path), f"{error.strerror}. Write the trace somewhere else.")
-
-
-@contextmanager
-def _progress(duration_s: float) -> Iterator[Callable[[int | None], None]]:
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(
-        console=Console(stderr=True),
-        transient=True,
-        auto_refresh=False,
-        disable=not sys.stderr.isatty(),
-        redirect_stdout=sys.stdout.isatty(),
-    ) as progress:
-        task = progress.add_task("Starting", total=duration_s * 1000)
-
-        def advance(t_ms: int | None) -> None:
-            step = "Bringing the site to rest" if t_ms is None else "Playing"
-            progress.update(task, description=step, completed=t_ms or 0, refresh=True)
-
-        yield advance
+    common.check_writable(path)

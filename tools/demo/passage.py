@@ -1,15 +1,19 @@
 """The demo's scenario: one train through the first track that a head announces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..field.train import consists
 from ..files.problems import InputError, Problem, shown, suggestion
-from ..sim.scenario import Move, Scenario, Train
+from ..sim.scenario import Event, Move, Scenario, Train
 from ..site.load import Site
 from ..site.railway import full_name
 
 LEAD_IN_S = 2
 LEAD_OUT_S = 2
+BETWEEN_TRAINS_S = 20
+STAYING_S = 86_400
+# After the first wheel: Gmajnice's barriers are then half way down.
+FAULT_AFTER_S = 21
 
 
 @dataclass(frozen=True)
@@ -46,3 +50,16 @@ def plan_passage(site: Site, consist: str, kmh: float | None) -> Passage:
     move = Move(to_m=head_m + way * speed * duration_s, kmh=kmh)
     train = Train(track=track, head_m=head_m, consist=consist, moves=[move])
     return Passage(Scenario(duration_s=duration_s, train=[train]), track, consist, kmh)
+
+
+def repeated(passage: Passage, faults: list[str]) -> Passage:
+    """The same train again and again for a day. The faults come during the first."""
+    [train] = passage.scenario.train
+    period_s = passage.scenario.duration_s + BETWEEN_TRAINS_S
+    moves = [*train.moves, Move(remove=True)]
+    trains = [
+        train.model_copy(update={"start_s": number * period_s, "moves": moves})
+        for number in range(int(STAYING_S / period_s) + 1)
+    ]
+    events = [Event(at_s=LEAD_IN_S + FAULT_AFTER_S, fault=name) for name in faults]
+    return replace(passage, scenario=Scenario(duration_s=STAYING_S, train=trains, event=events))

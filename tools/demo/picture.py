@@ -89,7 +89,7 @@ class Picture:
         return [
             Text(indent + "".join(labels).rstrip(), "cyan"),
             Text.assemble(name.ljust(self._margin), *rail),
-            Text(f"{indent}axles: {'  '.join(counts)}"),
+            Text(f"{indent}axles: {'  '.join(counts)}" if counts else ""),
             Text(),
         ]
 

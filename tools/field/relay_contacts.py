@@ -13,7 +13,11 @@ SLOW_US = 3 * SECOND
 
 class Relay:
     def __init__(
-        self, agenda: Agenda, moved: Action, pick_us: int = OPERATING_US, drop_us: int = OPERATING_US
+        self,
+        agenda: Agenda,
+        moved: Action,
+        pick_us: int = OPERATING_US,
+        drop_us: int = OPERATING_US,
     ) -> None:
         self.pick_us = pick_us
         self._drop_us = drop_us

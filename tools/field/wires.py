@@ -23,6 +23,24 @@ class Watched(dict[Key, Value], Generic[Key, Value]):
                 watcher(key, value)
 
 
+class Terminals(Watched[str, int]):
+    """The contacts as the cabinet sees them, where a test lead may override one."""
+
+    def __init__(self, contacts: Watched[str, int]) -> None:
+        super().__init__()
+        self._contacts = contacts
+        self._held: set[str] = set()
+        contacts.watchers.append(self._follow)
+
+    def hold(self, name: str, level: int | None) -> None:
+        (self._held.discard if level is None else self._held.add)(name)
+        self.put(name, self._contacts[name] if level is None else level)
+
+    def _follow(self, name: str, level: int) -> None:
+        if name not in self._held:
+            self.put(name, level)
+
+
 class Switch:
     """A fault or a hand-worked input, off at first."""
 
@@ -39,6 +57,7 @@ class Wires:
     def __init__(self) -> None:
         self.agenda = Agenda()
         self.contacts: Watched[str, int] = Watched()  # by meaning, before any inversion
+        self.terminals = Terminals(self.contacts)
         self.wheel_levels: Watched[tuple[str, int], int] = Watched()  # by head and system
         self.seen: Watched[str, int | str] = Watched()
         self.strength_percent: Watched[str, float] = Watched()  # of what is behind a contact

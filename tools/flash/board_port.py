@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import json
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -11,15 +10,16 @@ import serial.tools.list_ports
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
+from ..diag.ports import READ_S
+from ..diag.session import DamagedAnswerError, NoAnswerError, Session
 from ..files.problems import BenchError
 
 RASPBERRY_PI_USB = 0x2E8A
 # A running controller answers within a few scans, and one that is starting within seconds.
 ANSWER_S = 10.0
 OLD_OUTPUT_S = 0.3
-DOUBT_S = 3.0  # a sign of a stopped board is believed only if no status follows
 PATIENCE_S = 30
-_STATUS_KEYS = {"image", "last_stop", "micropython", "mpy", "site", "train", "wayside"}
+_STATUS_KEYS = {"image", "last_stop", "micropython", "mpy", "pin", "site", "train_near", "wayside"}
 
 
 def find_port() -> str:
@@ -43,8 +43,7 @@ class BoardPort:
             ) from error
         self._serial: Any = self.repl.serial
         self._serial.write_timeout = PATIENCE_S
-        self.halted = ""
-        self.at_prompt = False
+        self._session = Session(self._serial)
         # MicroPython keeps what it printed with no host there, and sends it once one comes.
         time.sleep(OLD_OUTPUT_S)
         self._serial.reset_input_buffer()
@@ -52,45 +51,49 @@ class BoardPort:
     def close(self) -> None:
         self._serial.close()
 
-    def ask(self, request: str) -> dict[str, Any] | None:
-        """The status that a running Wayside answers with. None if anything else is there."""
-        self._serial.write(f"\r{request}\r".encode())
-        for rest in self._lines(request, ANSWER_S):
-            with contextlib.suppress(ValueError):
-                status = json.loads(rest)
-                if isinstance(status, dict) and status.keys() >= _STATUS_KEYS:
-                    self.halted, self.at_prompt = "", False
-                    return status
-        return None
+    @property
+    def halted(self) -> str:
+        return self._session.halted.replace("\t", " ").strip()
 
-    def site(self) -> bytes | None:
-        self._serial.write(b"\rsite\r")
-        length = next(filter(str.isdecimal, self._lines("site", ANSWER_S)), None)
-        return None if length is None else self._serial.read(int(length))
+    @property
+    def at_prompt(self) -> bool:
+        return self._session.at_prompt
+
+    def status(self) -> dict[str, Any] | None:
+        """What a running Wayside says of itself. None if anything else is there."""
+        try:
+            rows = [
+                row for it in ("version", "status") for row in self._ask(it)[0] if len(row) == 2
+            ]
+        except (NoAnswerError, DamagedAnswerError):
+            return None
+        status = {str(key): value for key, value in rows}
+        return status if status.keys() >= _STATUS_KEYS else None
+
+    def site(self) -> bytes:
+        return self._ask("read configuration")[1]
+
+    def stop(self, pin: str | None) -> None:
+        self._ask("stop" if pin is None else f"stop pin={pin}")
 
     def await_halt(self, limit_s: float) -> bool:
-        return bool(self.halted or next(self._lines("halted", limit_s), "") or self.at_prompt)
-
-    def _lines(self, word: str, limit_s: float) -> Iterator[str]:
-        """The rest of each line that begins with it. A halt or a prompt cuts the wait short."""
         end = time.monotonic() + limit_s
-        heard = b""
-        while time.monotonic() < end:
-            if not self._serial.in_waiting:
-                time.sleep(0.01)
-                continue
-            heard = heard[:4096] + self._serial.read(1)
-            if heard == b">>> ":
-                self.at_prompt = True
-            elif heard.endswith(b"\n"):
-                first, tab, rest = heard.decode(errors="replace").strip().partition("\t")
-                heard = b""
-                if first == "halted":
-                    self.halted = rest.replace("\t", " ")
-                if first == word and tab:
-                    yield rest
-            if self.halted or self.at_prompt:
-                end = min(end, time.monotonic() + DOUBT_S)
+        while not (self.halted or self.at_prompt) and time.monotonic() < end:
+            with self._reading_briefly():
+                self._session.listen(0.1)
+        return bool(self.halted or self.at_prompt)
+
+    def _ask(self, request: str) -> tuple[list[list], bytes]:
+        with self._reading_briefly():
+            return self._session.ask(request, ANSWER_S)
+
+    @contextlib.contextmanager
+    def _reading_briefly(self) -> Iterator[None]:
+        self._serial.timeout = READ_S
+        try:
+            yield
+        finally:
+            self._serial.timeout = PATIENCE_S
 
     def enter_repl(self) -> None:
         # On failing, mpremote prints whatever it received.

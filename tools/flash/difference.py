@@ -28,7 +28,9 @@ def differences(installed: bytes | None, new: bytes) -> list[str]:
 
 def _settings(sealed: bytes | None) -> dict[str, str]:
     config = Configuration(sealed)
-    return _flatten("railway", config.railway[config.about["role"]]) | _flatten("wiring", config.wiring)
+    return _flatten("railway", config.railway[config.about["role"]]) | _flatten(
+        "wiring", config.wiring
+    )
 
 
 def _flatten(path: str, value: Any) -> dict[str, str]:

@@ -8,16 +8,19 @@ from dataclasses import dataclass, field
 
 from mpremote.transport import TransportError
 
+from ..diag.session import RequestRefusedError
 from ..files.problems import BenchError, RefusedError
 from ..image.image import CONFIGURATION, MANIFEST, Image
 from ..image.uf2 import OLDEST
 from ..service.messages import Event
-from .board_port import PATIENCE_S, BoardPort
+from .board_port import BoardPort
 from .copying import copy_image
 from .difference import differences
 
 # A train that comes while the road is closing is waited for.
 STOP_LIMIT_S = 900.0
+# A new board first makes the files of its log, with over 250 erases.
+START_LIMIT_S = 240.0
 _TRAIN = (
     "a train is announced or on the island, so nothing was changed. Try again when it has gone."
 )
@@ -30,6 +33,7 @@ class Update:
     dry_run: bool
     say: Callable[[str], None]
     confirm: Callable[[], bool]
+    ask_pin: Callable[[], str]
     progress: Callable[[int, int], None]
     differences: list[str] = field(default_factory=list)
 
@@ -52,19 +56,21 @@ class Update:
         return True
 
     def _install(self, board: BoardPort) -> bool:
-        if status := board.ask("status"):
+        if status := board.status():
             self.say(f"The board runs {status['site']}, with Wayside {status['wayside']}.")
             if status["last_stop"]:
                 self.say(str(Event("last-stop", "board", status["last_stop"])))
             if status["image"] == self._manifest["image"]:
                 self.say("That is this very image, so there is nothing to do.")
                 return False
-            self._check_micropython(status["micropython"], status["mpy"])
-            if status["train"]:
+            self._check_micropython(
+                [int(it) for it in status["micropython"].split(".")], status["mpy"]
+            )
+            if status["train_near"]:
                 raise RefusedError(_TRAIN)
             if not self._agreed(board.site()):
                 return False
-            self._stop(board)
+            self._stop(board, None if status["pin"] == "not-set" else self.ask_pin())
             board.enter_repl()
         else:
             self.say(
@@ -124,10 +130,12 @@ class Update:
             self.say(f"  {line}")
         return not self.dry_run and self.confirm()
 
-    def _stop(self, board: BoardPort) -> None:
-        status = board.ask("stop")
-        if status and status["train"]:
-            raise RefusedError(_TRAIN)
+    def _stop(self, board: BoardPort, pin: str | None) -> None:
+        try:
+            board.stop(pin)
+        except RequestRefusedError as error:
+            nothing = f"nothing was changed. {error}"
+            raise RefusedError(_TRAIN if error.code == "train-near" else nothing) from error
         self.say("Closing the road. It stays warned from now on.")
         if not board.await_halt(STOP_LIMIT_S):
             raise BenchError(
@@ -136,7 +144,7 @@ class Update:
 
     def _await_start(self) -> None:
         """The port vanishes during the reset, and comes back."""
-        end = time.monotonic() + 2 * PATIENCE_S
+        end = time.monotonic() + START_LIMIT_S
         halted = ""
         while time.monotonic() < end and not halted:
             time.sleep(1)
@@ -144,7 +152,7 @@ class Update:
                 contextlib.suppress(BenchError, OSError),
                 contextlib.closing(BoardPort(self.port)) as board,
             ):
-                status = board.ask("status")
+                status = board.status()
                 halted = board.halted
                 if status and status["image"] == self._manifest["image"]:
                     return

@@ -29,7 +29,8 @@ def shrunk(module: str) -> str:
     lines = ast.unparse(ast.fix_missing_locations(tree)).split("\n")
     moved = ast.parse("\n".join(lines))
     wanted = {
-        new.lineno: old.lineno for old, new in zip(_statements(tree), _statements(moved), strict=True)
+        new.lineno: old.lineno
+        for old, new in zip(_statements(tree), _statements(moved), strict=True)
     }
     text: list[str] = []
     for number, line in enumerate(lines, 1):
@@ -96,7 +97,9 @@ class _Shrinker(ast.NodeTransformer):
         return None if gone else self.generic_visit(node)
 
     def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
-        return node.orelse if ast.unparse(node.test) == "TYPE_CHECKING" else self.generic_visit(node)
+        return (
+            node.orelse if ast.unparse(node.test) == "TYPE_CHECKING" else self.generic_visit(node)
+        )
 
     def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | None:
         node.names = [it for it in node.names if it.name not in (*self._constants, "const")]

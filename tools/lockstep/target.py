@@ -57,11 +57,11 @@ class BoardTarget(Target):
         self._halted = ""
         self._process: BoardProcess | None = None
         self.usb_listeners: list[Callable[[bytes], None]] = [self._on_usb]
-        for name, value in self.field.contacts.items():
+        for name, value in self.field.terminals.items():
             self._on_contact(name, value)
         for line, level in self.field.wheel_levels.items():
             self._on_edge(line, level)
-        self.field.contacts.watchers.append(self._on_contact)
+        self.field.terminals.watchers.append(self._on_contact)
         self.field.wheel_levels.watchers.append(self._on_edge)
 
     def __enter__(self) -> Self:

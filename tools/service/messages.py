@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...firmware import dates
 from ...firmware.log.history import weight
+from ...firmware.logic import faults
 from ..files.problems import printable
 
 # These come with every axle, and would bury the rest.
@@ -28,6 +29,8 @@ _FORMS = {
     "passage": "passage: {detail}",
     "judging": "judging: {detail}",
     "inspected": "{who}: the inspection of every {detail} months is done",
+    "input": "input {subject} = {detail}",
+    "output": "output {subject} = {detail}",
     "console": "console on {subject}: {detail}",
 }
 
@@ -40,7 +43,11 @@ class Event:
     who: str = ""
 
     def __str__(self) -> str:
-        if self.kind == "fault":
+        words = "" if self.detail == "ready" else explain(self.kind, str(self.detail))
+        return f"{self.briefly()}. {words}" if words else self.briefly()
+
+    def briefly(self) -> str:
+        if self.kind == "fault" and self.detail in faults.NAMES:
             text = f"{self.subject}: {weight(str(self.detail))}, {self.detail}"
         elif self.kind == "clock" and isinstance(self.detail, int):
             text = f"{self.who}: clock set to {dates.text_of(self.detail)}"
@@ -48,8 +55,6 @@ class Event:
             text = f"{self.who}: {self.detail}"
         else:
             text = _FORMS.get(self.kind, "{subject}: {detail}").format_map(vars(self)).strip()
-        if self.detail != "ready" and (words := explain(self.kind, str(self.detail))):
-            text += f". {words}"
         return printable(text)
 
 

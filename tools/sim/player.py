@@ -123,6 +123,9 @@ class Player:
         for name, value in event.set.items():
             self._say(f"set {name} = {str(value).lower()}")
             field.inputs[name].set(value)
+        for name, level in event.hold.items():
+            self._say(f"hold {name} = {level}")
+            field.terminals.hold(name, None if level == "free" else level)
         for word, name in (("repair", event.repair), ("fault", event.fault)):
             if name is not None:
                 already = field.faults[name].on == (word == "fault")

@@ -8,7 +8,8 @@ def reading(field: Wires, points: list[dict]) -> int:
 
     def agreeing(value: int) -> int:
         return sum(
-            (it["window"][0] <= value <= it["window"][1]) == field.contacts[it["name"]] ^ it["invert"]
+            (it["window"][0] <= value <= it["window"][1])
+            == field.terminals[it["name"]] ^ it["invert"]
             for it in points
         )
 

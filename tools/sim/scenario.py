@@ -73,6 +73,8 @@ class Event(Table):
     """When it happens."""
     set: Annotated[dict[str, bool], BeforeValidator(flatten)] = {}
     """Field inputs, by their railway meaning."""
+    hold: Annotated[dict[str, Literal[0, 1, "free"]], BeforeValidator(flatten)] = {}
+    """Contacts of the site, kept at 0 or 1 whatever the field does, or set "free" again."""
     command: Text | None = None
     """A command, as given from a desk."""
     by: Text | None = None
@@ -84,9 +86,9 @@ class Event(Table):
 
     @model_validator(mode="after")
     def _does_something(self) -> Self:
-        if not self.set and self.command is None and self.fault is None and self.repair is None:
+        if not (self.set or self.hold) and {self.command, self.fault, self.repair} == {None}:
             raise WrongKeyError(
-                "at_s", "this event does nothing. Add set, command, fault or repair."
+                "at_s", "this event does nothing. Add set, hold, command, fault or repair."
             )
         if self.by is not None and self.command is None:
             raise WrongKeyError("by", "by says who gives a command. Add one, or remove it.")

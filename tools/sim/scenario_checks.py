@@ -102,6 +102,9 @@ def _remark_on_place(document: Document, path: KeyPath, train: Train, target: Ta
 def _check_event(document: Document, path: KeyPath, event: Event, target: Target) -> None:
     for name in event.set:
         _known(document, (*path, "set", name), "input", name, target.field.inputs)
+    for name in event.hold:
+        wired = target.site.file.wiring[target.config.about["controller"]].inputs
+        _known(document, (*path, "hold", name), "wired contact", name, wired)
     for key, name in (("fault", event.fault), ("repair", event.repair)):
         if name is not None:
             _known(document, (*path, key), "fault", name, target.field.faults)

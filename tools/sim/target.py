@@ -37,6 +37,7 @@ class Target(Journal):
         self._active_faults: dict[str, str] = {}
         self.agenda = field.agenda
         self.listeners: list[Callable[[Event], None]] = []
+        self.on_console: Callable[[str], None] = lambda port: None  # if it has one to offer
         self._power = field.fault("power", self._check_life)
         self._crash = field.fault("crash", self._check_life)
         self._freeze = field.fault("freeze", self._check_life)

@@ -14,7 +14,6 @@ from .virtual_bus import VirtualBus, VirtualModule
 from .virtual_platform import VirtualBlocks, VirtualPlatform, VirtualStorage, VirtualWheels
 
 
-
 class VirtualTarget(Target):
     scan_ms = 10
     log_blocks = 512  # as on a Linux board
@@ -35,7 +34,7 @@ class VirtualTarget(Target):
         self._scanned_us = -1
         self._debouncing_until_us = 0
         self._controller: tuple[Scan, VirtualWheels] | None = None
-        self.field.contacts.watchers.append(self._on_contact)
+        self.field.terminals.watchers.append(self._on_contact)
         self.field.wheel_levels.watchers.append(self._on_edge)
 
     def run_until(self, end_us: int) -> None:

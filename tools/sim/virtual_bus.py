@@ -35,7 +35,7 @@ class VirtualModule:
         self._arrived: dict[str, int] = {}
         self._sent: list[int] | None = None
         self._silent = self._linked = self._ready = False
-        field.contacts.watchers.append(self._on_contact)
+        field.terminals.watchers.append(self._on_contact)
         field.strength_percent.watchers.append(lambda name, _: self._measure())
 
     def attach(self, image: Image | None) -> None:
@@ -112,7 +112,7 @@ class VirtualModule:
 
     def _read_all(self) -> None:
         for name in self._points:
-            self._arrive(name, self._field.contacts[name])
+            self._arrive(name, self._field.terminals[name])
 
     def _on_contact(self, name: str, value: int) -> None:
         if name in self._points:

@@ -124,4 +124,4 @@ class VirtualPlatform(interfaces.Platform):
 
 def input_levels(field: Field, points: list[dict]) -> int:
     """Bit n is the electrical level of the nth point."""
-    return sum((field.contacts[it["name"]] ^ it["invert"]) << bit for bit, it in enumerate(points))
+    return sum((field.terminals[it["name"]] ^ it["invert"]) << bit for bit, it in enumerate(points))

@@ -24,7 +24,9 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
     inputs = input_points(site.railway, wiring.role)
     outputs = output_points(site.railway, wiring.role)
     relays = site.railway.relays if wiring.role == "monitor" else None
-    heads = dict.fromkeys([] if relays else site.railway.heads_in_use(), Point("the head's two lines"))
+    heads = dict.fromkeys(
+        [] if relays else site.railway.heads_in_use(), Point("the head's two lines")
+    )
     if wiring.board not in BOARDS:
         message = f"board = {shown(wiring.board)} is not known. {suggestion(wiring.board, BOARDS)}"
         document.complain((*path, "board"), message)

@@ -1,0 +1,181 @@
+"""A controller at the end of a cable that may be noisy, or be pulled and plugged in again."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from typing import Any, Self
+
+from ..files.problems import BenchError
+from ..log.legend import Legend, read_legend
+from ..service.messages import Event
+from .ports import find_port, open_port
+from .session import DamagedAnswerError, DamagedRequestError, NoAnswerError, Session
+
+ANSWER_S = 3.0
+# A change waits for the store, for up to 5 s and twice.
+CHANGE_S = 12.0
+TRIES = 3
+REOPEN_S = 0.5
+
+Row = dict[str, Any]
+_NUMBERS = frozenset(
+    "run uptime_ms oldest_block newest_block faults train_near for_s months".split()  # noqa: SIM905
+)
+_NEEDED = {
+    "status": {
+        "site",
+        "status",
+        "clock",
+        "run",
+        "uptime_ms",
+        "pin",
+        "oldest_block",
+        "newest_block",
+    },
+    "version": {"site", "controller", "legend"},
+}
+
+
+class Link:
+    """Once it has had an answer, it waits `patience_s` for a lost line to come back."""
+
+    def __init__(self, port: str | None, baud: int, patience_s: float = 0) -> None:
+        self._given = port
+        self.name = port or find_port()
+        self._baud = baud
+        self._patience_s = patience_s
+        self._port: Any = None
+        self._session: Session | None = None
+        self._answered = False
+        self._legends: dict[str, Legend | None] = {}
+        self.answer_s = ANSWER_S
+        self.on_event: Callable[[list], None] = lambda row: None
+        self.on_lost: Callable[[str], None] = lambda reason: None
+        self.openings = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    def table(self, request: str) -> list[Row]:
+        return _as_rows(self._ask(request)[0])
+
+    def values(self, request: str) -> Row:
+        values = {str(row.get("item")): row.get("value") for row in self.table(request)}
+        if not values.keys() >= _NEEDED.get(request, set()):
+            raise _foreign()
+        return _checked(values)
+
+    def change(self, request: str) -> None:
+        """Never sent twice, unless the controller has said that it did not get it."""
+        self.values("status")
+        for _ in range(TRIES):
+            try:
+                self._once(request, CHANGE_S)
+            except DamagedRequestError:
+                continue
+            except BenchError as error:
+                raise BenchError(
+                    f"{error} It may have been done: look before you repeat it."
+                ) from error
+            return
+        raise BenchError(f"the line to {self.name} is too noisy. Nothing was done.")
+
+    def read(self, what: str, once: bool = False) -> bytes:
+        """With `once`, a damaged answer is the caller's to deal with."""
+        return self._ask(f"read {what}", once)[1]
+
+    def legend(self) -> Legend | None:
+        identity = str(self.values("version")["legend"])
+        if identity not in self._legends:
+            self._legends[identity] = read_legend(self.read("legend"))
+        return self._legends[identity]
+
+    def listen(self, length_s: float) -> None:
+        with self._open() as session:
+            session.listen(length_s)
+
+    def _ask(self, request: str, once: bool = False) -> tuple[list[list], bytes]:
+        lost_at = None
+        tries = 0
+        while True:
+            try:
+                return self._once(request, self.answer_s)
+            except BenchError as error:
+                if once and isinstance(error, DamagedAnswerError):
+                    raise
+                tries += 1
+                lost_at = lost_at or time.monotonic()
+                waiting = self._answered and time.monotonic() - lost_at < self._patience_s
+                usual = TRIES if isinstance(error, DamagedAnswerError) else 1 + self._answered
+                if tries >= usual and not waiting:
+                    raise
+                if tries == usual:
+                    self.on_lost(str(error))
+                if not self._session:
+                    time.sleep(REOPEN_S)
+
+    def _once(self, request: str, patience_s: float) -> tuple[list[list], bytes]:
+        with self._open() as session:
+            answer = session.ask(request, patience_s)
+        self._answered = True
+        return answer
+
+    @contextlib.contextmanager
+    def _open(self) -> Any:
+        if not self._session:
+            if self._answered and not self._given:
+                self.name = find_port()  # it may come back under another name
+            self._port = open_port(self.name, self._baud)
+            self._session = Session(self._port)
+            self._session.on_event = lambda row: self.on_event(row)
+            self.openings += 1
+        session = self._session
+        try:
+            yield session
+        except NoAnswerError as error:
+            self._close()
+            raise BenchError(_silence(self.name, session)) from error
+        except DamagedAnswerError as error:
+            raise type(error)(f"on {self.name}, {error} Check the cable.") from error
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            self._close()
+            raise BenchError(f"lost {self.name}. Check the cable.") from error
+
+    def _close(self) -> None:
+        if self._port:
+            with contextlib.suppress(Exception):  # a port that is gone may fail in any way
+                self._port.close()
+        self._port = self._session = None
+
+
+def _silence(name: str, session: Session) -> str:
+    if session.halted:
+        cause, _, detail = session.halted.partition("\t")
+        return f"the board on {name} keeps the road warned, and is {Event('halted', '', cause, detail)}"
+    if session.at_prompt:
+        return (
+            f"the board on {name} is at MicroPython's prompt, so Wayside is not running. Reset it."
+        )
+    if session.heard_noise:
+        return f"what comes from {name} is no Wayside console. Check the port and --baud."
+    return f"no answer on {name}. Check the cable, --baud, and that the controller runs."
+
+
+def _as_rows(rows: list[list]) -> list[Row]:
+    columns = [str(it) for it in rows[0]]
+    return [_checked(dict(zip(columns, row, strict=False))) for row in rows[1:]]
+
+
+def _checked(row: Row) -> Row:
+    if any(type(row[key]) is not int or row[key] < 0 for key in row.keys() & _NUMBERS):
+        raise _foreign()
+    return row
+
+
+def _foreign() -> BenchError:
+    return BenchError("the answer is not one that this Wayside knows. Update Wayside.")

@@ -1,0 +1,144 @@
+"""A diagnosis in words, once or as a live screen."""
+
+import time
+from collections import deque
+from collections.abc import Iterable
+from typing import Any
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.padding import Padding
+from rich.text import Text
+
+from ..files.problems import BenchError, printable
+from ..log.times import length_text
+from ..service.messages import CHATTY, Event
+from .diagnosis import diagnose
+from .link import Link, Row
+
+REFRESH_S = 1.0
+LIVE_ANSWER_S = 1.5
+EVENTS_SHOWN = 8
+_STYLES = {"normal": "bold green", "disturbance": "bold yellow", "failure": "bold red"}
+
+
+def _line(text: str, style: str = "", indent: int = 0) -> Padding:
+    return Padding(Text(printable(text), style), (0, 0, 0, indent), expand=False)
+
+
+def event_line(row: list) -> str:
+    when, *fields = row
+    kind, subject, detail, who = (it if type(it) is int else str(it) for it in fields)
+    return printable(f"{when}  {Event(str(kind), str(subject), detail, str(who)).briefly()}")
+
+
+def fault_lines(found: dict[str, Any]) -> list[Padding]:
+    """Faults of one kind and one cause are told together."""
+    groups: dict[tuple, list[Row]] = {}
+    for fault in found["faults"]:
+        together = not fault["points"] and (
+            fault["fault"],
+            fault["first_cause"],
+            fault["for_s"] // 5,
+        )
+        groups.setdefault(together or (fault["subject"],), []).append(fault)
+    lines = [] if groups or found["modules"] else [_line("No fault is active.", "green")]
+    for module in found["modules"]:
+        lines.append(_line(f"MODULE  {module['module']}: {module['state']}", _STYLES["failure"]))
+        lines.append(_line(f"{module['cause']} {module['check']}", indent=2))
+    for first, *others in groups.values():
+        subjects = ", ".join(str(it["subject"]) for it in (first, *others))
+        weight = str(first["weight"])
+        lines.append(
+            _line(f"{weight.upper()}  {subjects}: {first['fault']}", _STYLES.get(weight, ""))
+        )
+        details = [f"Since: {first['since']}, {length_text(first['for_s'])} ago"]
+        if first["first_cause"]:
+            details.append(f"Began with: {first['first_cause']}")
+        details += [f"Cause: {first['cause']}", f"Check: {first['check']}"]
+        lines += [_line(text, indent=2) for text in details]
+        lines += [_line(_point(point), "cyan", 4) for point in first["points"]]
+    return lines
+
+
+def _point(point: Row) -> str:
+    same = length_text(point["same_for_s"]) if type(point["same_for_s"]) is int else "?"
+    return f"{point['name']:<16} = {point['value']!s:<5} for {same:<12} {point['wire']} ({point['note']})"
+
+
+def picture(found: dict[str, Any], port: str) -> list[Padding]:
+    status = found["status"]
+    parts = [f"{key[:-3]}: {value}" for key, value in status.items() if key.endswith(" is")]
+    counts = [
+        f"{it['section']} {it['axles']}" for it in found["counts"] if it["state"] == "occupied"
+    ]
+    up = length_text(status["uptime_ms"] / 1000)
+    return [
+        _line(
+            f"{status['site']}: {str(status['status']).upper()}", _STYLES.get(status["status"], "")
+        ),
+        _line(f"On {port}. Run {status['run']}, started {up} ago.", "dim"),
+        _line(";  ".join(parts)),
+        *([_line("Axles: " + ";  ".join(counts))] if counts else []),
+        _line(""),
+        *fault_lines(found),
+        *([_line("")] if found["reminders"] else []),
+        *(_line(text, "dim") for text in found["reminders"]),
+    ]
+
+
+def show(lines: Iterable[Padding]) -> None:
+    console = Console(highlight=False)
+    # Piped, a sentence stays on one line for grep.
+    console.width = console.width if console.is_terminal else 1000
+    with console.capture() as drawn:
+        console.print(Group(*lines))
+    print(*(line.rstrip() for line in drawn.get().splitlines()), sep="\n")
+
+
+class Watcher:
+    """Keeps a watch going across restarts and lost cables."""
+
+    def __init__(self, link: Link, request: str) -> None:
+        self._link = link
+        self._request = request
+        self._watched: tuple[int, int] | None = None
+
+    def renew(self, run: int) -> None:
+        if self._watched != (run, self._link.openings):
+            self._link.table(self._request)
+            self._watched = run, self._link.openings
+
+
+def run_live(link: Link) -> None:
+    """Until Ctrl-C. Old values are never left standing once the line is lost."""
+    events: deque[str] = deque(maxlen=EVENTS_SHOWN)
+    link.on_event = lambda row: None if row[1] in CHATTY else events.append(event_line(row))
+    watcher = Watcher(link, "watch")
+    found = diagnose(link)
+    link.answer_s = LIVE_ANSWER_S
+    heard_at = time.monotonic()
+    lines = picture(found, link.name)
+    with Live(screen=True, auto_refresh=False) as live:
+
+        def draw(top: list[Padding]) -> None:
+            recent = [_line(""), _line("Events (Ctrl-C ends):", "bold"), *map(_line, events)]
+            live.update(Group(*top, *recent), refresh=True)
+
+        def lost(reason: str) -> list[Padding]:
+            gone = length_text(time.monotonic() - heard_at)
+            return [_line(f"NO CONNECTION for {gone}", "bold reverse red"), _line(reason)]
+
+        link.on_lost = lambda reason: draw(lost(reason))
+        while True:
+            draw(lines)
+            try:
+                watcher.renew(found["status"]["run"])
+                link.listen(REFRESH_S)
+                found = diagnose(link)
+                heard_at = time.monotonic()
+                lines = picture(found, link.name)
+            except BenchError as error:
+                lines = lost(f"Trying again: {error}")
+                draw(lines)
+                time.sleep(REFRESH_S / 2)

@@ -1,0 +1,1 @@
+"""Logs on the host: downloading, verifying, reading and exporting."""

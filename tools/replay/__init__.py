@@ -1,0 +1,1 @@
+"""Playing a log back: to the logic, or as a scenario."""

@@ -1,0 +1,56 @@
+"""Follows the supply and the measured values through a log."""
+
+from collections import defaultdict
+
+from ..log.entries import STATE, Entry
+from ..log.times import length_text
+from .trends import Finding, Series
+
+LONG_OUTAGE_S = 3600
+
+
+class Supply:
+    def __init__(self) -> None:
+        self.readings: dict[str, Series] = defaultdict(list)
+        self.findings: list[Finding] = []
+        self._outage: Entry | None = None
+        self._inputs: dict[str, int | str] = {}
+
+    def take(self, entry: Entry) -> None:
+        if entry.kind == "input":
+            self._inputs[entry.subject] = entry.value
+        elif entry.kind == STATE:
+            self._inputs |= entry.value
+        elif entry.kind == "reading":
+            # A dark lamp and a battery that feeds the crossing read low with good reason.
+            if self._inputs.get(entry.subject) == 1 and not self._outage:
+                self.readings[entry.subject].append((entry.log_ms, entry.value))
+        elif entry.kind == "fault" and entry.value == "mains-lost":
+            self._outage = self._outage or entry
+        elif entry.kind == "fault" and entry.value == "battery-low":
+            self._judge_battery(entry)
+        elif entry.kind == "start" or (entry.kind == "cleared" and entry.value == "mains-lost"):
+            self.end_outage(entry)
+
+    def end_outage(self, entry: Entry) -> None:
+        if (
+            self._outage
+            and (length_s := (entry.log_ms - self._outage.log_ms) / 1000) > LONG_OUTAGE_S
+        ):
+            text = f"From {self._outage.time} the mains was off for {length_text(length_s)}."
+            self.findings.append(Finding("mains-off", "mains", text))
+        self._outage = None
+
+    def _judge_battery(self, entry: Entry) -> None:
+        rated_s = entry.legend.railway.crossing.battery_h * 3600
+        held_s = (entry.log_ms - self._outage.log_ms) / 1000 if self._outage else None
+        if held_s is None:
+            text = f"At {entry.time} the battery was low though the mains was on."
+        elif held_s < rated_s / 2:
+            text = (
+                f"At {entry.time} the battery was low after only {length_text(held_s)} without "
+                f"mains. It should last {length_text(rated_s)}."
+            )
+        else:
+            return
+        self.findings.append(Finding("weakening", "battery", text))

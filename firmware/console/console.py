@@ -43,7 +43,13 @@ class Console(Driver):
                 line.echo[:] = b"^C\r\n" + PROMPT
         if self._sent == len(self._sending):
             self._sent = 0
-            self._sending = self._next_piece()
+            try:
+                self._sending = self._next_piece()
+            except MemoryError:
+                self._answer = None
+                self._events.watch(None)
+                line.clear()
+                self._sending = b""
             # Raw bytes come in a buffer that is used again.
             if self._sending and not isinstance(self._sending, bytearray):
                 self.litter += 200 + 6 * len(self._sending)

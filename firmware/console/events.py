@@ -63,8 +63,8 @@ class Events:
                 if not data:
                     return self._time(t_ms, recorder.offset_ms), "log", "watch", "too-slow", ""
                 reader = records.Reader(data)
-                self._rows = self._decode(reader, t_ms, recorder.offset_ms, self._everything)
-                return next(self._rows, None)
+                self._rows = rows = self._decode(reader, t_ms, recorder.offset_ms, self._everything)
+                return next(rows, None)
         # Counts are not in the log, since they follow from the axles.
         for place, section in enumerate(self._sections):
             if section.axles != self._counts[place]:

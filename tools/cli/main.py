@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 good, 1 a check failed or was refused, 2 bad input, 3 a port or bench failed.",
+    epilog="Exit status: 0 good, 1 failed or refused, 2 bad input, 3 a port or bench failed.",
 )
 for command in (
     demo.demo,

@@ -156,7 +156,7 @@ class Link:
 def _silence(name: str, session: Session) -> str:
     if session.halted:
         cause, _, detail = session.halted.partition("\t")
-        return f"the board on {name} keeps the road warned, and is {Event('halted', '', cause, detail)}"
+        return f"the board on {name} is {Event('halted', '', cause, detail)}"
     if session.at_prompt:
         return (
             f"the board on {name} is at MicroPython's prompt, so Wayside is not running. Reset it."

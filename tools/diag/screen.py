@@ -63,7 +63,7 @@ def fault_lines(found: dict[str, Any]) -> list[Padding]:
 
 def _point(point: Row) -> str:
     same = length_text(point["same_for_s"]) if type(point["same_for_s"]) is int else "?"
-    return f"{point['name']:<16} = {point['value']!s:<5} for {same:<12} {point['wire']} ({point['note']})"
+    return "{name:<16} = {value!s:<5} for {same:<12} {wire} ({note})".format(same=same, **point)
 
 
 def picture(found: dict[str, Any], port: str) -> list[Padding]:

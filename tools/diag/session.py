@@ -118,7 +118,7 @@ class Session:
     def _line(self, end: float) -> bytes:
         unread = self._unread
         while (length := unread.find(b"\n") + 1) == 0:
-            if len(unread) > LINE_LIMIT or unread == b">>> ":
+            if len(unread) > LINE_LIMIT or bytes(unread) == b">>> ":
                 length = len(unread)
                 break
             if time.monotonic() >= end:

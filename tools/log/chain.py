@@ -1,7 +1,6 @@
-"""Finds a file's blocks and their whole chunks, and holds each block against the next one's hash."""
+"""Finds a file's blocks and their whole chunks, and holds each block against the next's hash."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import NamedTuple
 
 from ...firmware.log import blocks
@@ -49,7 +48,7 @@ class Chain:
         self.blocks = self._find_blocks()
         if not self.blocks and not file.download:
             raise refusal(file.path, "holds no log. Give a file from `wayside log download`.")
-        for block, following in pairwise([*self.blocks, None]):
+        for block, following in zip(self.blocks, [*self.blocks[1:], None], strict=False):
             self._split(block)
             self._link(block, following)
         self._check_ends()
@@ -60,7 +59,8 @@ class Chain:
         if later := [header.format for _, header in headers if header.format > FORMAT]:
             raise newer(file.path, later[0])
         found: dict[int, Block] = {}
-        for (byte, header), (end, _) in pairwise([*headers, (len(file.data), None)]):
+        ends = [byte for byte, _ in headers[1:]] + [len(file.data)]
+        for (byte, header), end in zip(headers, ends, strict=False):
             block = Block(byte, header, file.data[byte : min(end, byte + BLOCK_BYTES)])
             if not (0 <= header.t_ms <= LATEST_MS and abs(header.offset_ms) <= LATEST_MS):
                 self.flaws.append(Flaw(header.number, byte, "its times are impossible"))

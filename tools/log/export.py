@@ -47,7 +47,7 @@ def as_svg(found: Iterable[Entry], selection: Selection, file: TextIO) -> int:
     waves = _Waves(found, selection)
     if len(waves.changes) > PICTURE_LIMIT:
         message = (
-            f"{len(waves.changes)} changes are too many for a picture, which takes {PICTURE_LIMIT}. "
+            f"a picture takes {PICTURE_LIMIT} changes, and these are {len(waves.changes)}. "
             "Narrow it with --train, --last, or --from and --to."
         )
         raise InputError(Problem("wayside", None, message))

@@ -1,4 +1,4 @@
-"""A log file: two lines about its download, then blocks. A controller's own ring has only blocks."""
+"""A log file: two lines about its download, then blocks. A controller's ring has only blocks."""
 
 import hashlib
 import os

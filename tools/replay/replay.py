@@ -159,8 +159,8 @@ class _Stretch(Journal):
         ]
         for fault in sorted(self._recorded_faults ^ self._replayed_faults, key=str):
             what = f"{fault[1]} {'begins' if fault[2] == 'fault' else 'ends'}"
-            pair = (what, "nothing") if fault in self._recorded_faults else ("nothing", what)
-            found.append((fault[0], *pair))
+            recorded = fault in self._recorded_faults
+            found.append((fault[0], what, "nothing") if recorded else (fault[0], "nothing", what))
         return found
 
     def _diverge(self, found: list[tuple[str, str, str]]) -> None:

@@ -51,7 +51,7 @@ def _one_train(heads: list[tuple[float, list[Axle]]]) -> dict[str, Any] | None:
     alike = all(len(axles) == len(first) and {it[1] for it in axles} == {way} for _, axles in heads)
     if not alike or behind_m[-1] > 5000 or len(first) > 2500:
         return None
-    points = sorted(
+    points: list[Point] = sorted(
         (t_ms, way * head_m + PAST_THE_HEAD_M + behind)
         for head_m, axles in heads
         for (t_ms, _, _), behind in zip(axles, behind_m, strict=True)

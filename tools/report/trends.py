@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 
 from ..log.entries import Entry
@@ -82,7 +83,8 @@ def short_warnings(trains: list[Train]) -> Iterator[Finding]:
             train.warning_s is not None
             and train.warning_s < needed[id(legend)] - WARNING_TOLERANCE_S
         ):
-            text = f"{which} had {train.warning_s:.1f} s of warning; {needed[id(legend)]:.1f} s are needed."
+            text = f"{which} had {train.warning_s:.1f} s of warning; "
+            text += f"{needed[id(legend)]:.1f} s are needed."
             yield Finding("short-warning", train.track, text)
         if crossing.barriers and train.down_ms is None and train.warning_s is not None:
             yield Finding(
@@ -102,7 +104,7 @@ def long_closures(closures: list[Closure], last: Entry) -> Iterator[Finding]:
 
 def no_trains(trains: list[Train], first: Entry, last: Entry) -> Iterator[Finding]:
     moments = [first, *(train.entry for train in trains), last]
-    for earlier, later in zip(moments, moments[1:], strict=False):  # noqa: RUF007
+    for earlier, later in pairwise(moments):
         if later.log_ms - earlier.log_ms > 3 * DAY_MS:
             length = length_text((later.log_ms - earlier.log_ms) / 1000)
             yield Finding("no-train", "road", f"From {earlier.time} no train passed for {length}.")

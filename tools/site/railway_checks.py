@@ -10,10 +10,11 @@ from .warning_time import LONGEST_PRE_RING_S, WarningTime, approaches, calculate
 
 # Each already means something in a wiring list, a command or a scenario.
 RESERVED = frozenset(
-    """acknowledge approach_a approach_b at battery bell bus by_hand crash crossing desk faults
-    freeze io io_ok island island_reset island_sweep lights mains manual_switch manual_switch_off
-    module no_exit_route off on pins points_clear power proved rack rack_off rack_on rectifier
-    road side_a side_b sign site status store stored""".split()  # noqa: SIM905
+    """acknowledge approach_a approach_b at barriers barriers_demanded battery bell bus by_hand
+    console controller crash crossing desk disturbance failure faults freeze io io_ok island
+    island_reset island_sweep lights log mains manual_switch manual_switch_off module monitor
+    no_exit_route off on pin pins points_clear power proved rack rack_off rack_on rectifier relays
+    road side_a side_b sign signals_on signals_proved site status store stored system""".split()  # noqa: SIM905
 )
 # Over two minutes of warning at 450 km/h. A longer one is a chainage typed wrongly.
 LONGEST_APPROACH_M = 15_000

@@ -12,11 +12,11 @@ RELAYS: KeyPath = ("railway", "relays")
 
 def check_relays(document: Document, relays: Relays, crossing: Crossing) -> None:
     owners: dict[str, list] = (
-        dict.fromkeys(OF_A_TRACK, list(crossing.track))
+        {shows: list(crossing.track) for shows in OF_A_TRACK}
         | dict.fromkeys(OF_A_BARRIER, crossing.barriers)
         | {"rectifier": list(range(1, crossing.rectifiers + 1))}
     )
-    taken = {*RESERVED, *crossing.track, *crossing.signals, *crossing.barriers, "log"}
+    taken = {*RESERVED, *crossing.track, *crossing.signals, *crossing.barriers}
     for pin, contact in relays.contacts.items():
         path = (*RELAYS, "contacts", pin)
         shows = f"shows = {shown(contact.shows)}"

@@ -35,13 +35,13 @@ SAVE_LITTER = 2000
 # Garbage is collected when no lamp or timer is due for this long.
 COLLECTING_MS = 60
 START_LIMIT_MS = 8000
-
-# Starting leaves the heap in small pieces. This piece is kept whole, for the log and the console.
-_working_room = [bytearray(16_000)]
 # After ten minutes without a crash, the next one counts as the first.
 STEADY_SCANS = 30_000
 # A stop waits this long for the console to finish a line.
 LAST_WORDS_SCANS = 50
+
+# Starting leaves the heap in small pieces. This piece is kept whole, for the log and the console.
+_working_room = [bytearray(16_000)]
 
 
 class Rp2Platform(interfaces.Platform):

@@ -162,8 +162,8 @@ class Driver:
     def poll(self, now_ms: int) -> None:
         """Between scans, every 2 ms or sooner."""
 
-    def statistics(self, now_ms: int) -> "Iterable[tuple]":
-        """The rows of the console's `bus`."""
+    def statistics(self, clock: Clock) -> "Iterable[tuple]":
+        """The rows of the console's `bus`, which are taken over several scans."""
         return ()
 
     def ages(self, now_ms: int) -> dict[int, int]:

@@ -2,7 +2,7 @@
 
 from ...hal import ticks
 from ...hal.image import Image
-from ...hal.interfaces import Driver
+from ...hal.interfaces import Clock, Driver
 from . import link, module
 
 TYPE_CHECKING = False
@@ -65,7 +65,7 @@ class Bus(Driver):
             self.link.begin(exchange.request, now_ms)
             self._waiting = True
 
-    def statistics(self, now_ms: int) -> "Iterator[tuple]":
+    def statistics(self, clock: Clock) -> "Iterator[tuple]":
         yield self._name, "cycles", self._cycles
         yield self._name, "cycle_ms", self._cycle_ms
         yield self._name, "longest_cycle_ms", self._longest_cycle_ms
@@ -75,7 +75,7 @@ class Bus(Driver):
         for each in self.modules:
             name = self._name + "." + each.name
             yield name, "state", each.state or "starting"
-            yield name, "age_ms", each.age_ms(now_ms)
+            yield name, "age_ms", each.age_ms(clock.now_ms())
             yield name, "missed", each.missed
 
     def ages(self, now_ms: int) -> dict:

@@ -144,7 +144,7 @@ class Requests:
     def show_bus(self) -> "Iterator[tuple]":
         yield "part", "item", "value"
         for driver in self._scan.drivers:
-            yield from driver.statistics(self._clock.now_ms())
+            yield from driver.statistics(self._clock)
 
     def show_scan(self) -> "Iterator[tuple]":
         loop = self._loop
@@ -157,7 +157,7 @@ class Requests:
     def show_version(self) -> "Iterator[tuple]":
         yield "item", "value"
         for key in sorted(self._facts):
-            yield key, self._facts[key]
+            yield key, self._facts[key] or None
         yield "legend", binascii.hexlify(self._scan.writer.legend_id).decode()
 
     def show_inspections(self) -> "Iterator[tuple]":

@@ -39,7 +39,7 @@ def test_a_hung_scan_ends_in_steady_reds_and_a_watchdog_reset(board, kind):
         assert stays_warned(board, 3)
         board.until_seen({"status": "disturbance"})
         assert (board.status()["last_stop"], board.seen["lights"]) == ("scan-late", 1)
-        board.target.type(b"\x03")
+        board.stop()
         board.until(lambda: board.noted("halted")[-1][1] == "stopped")
         assert board.read_file("state/last-fault") == b"scan-late\n"
 
@@ -88,15 +88,16 @@ def test_a_fault_that_recurs_is_tried_less_and_less_often(tmp_path):
     assert pauses_s == [4, 8, 16, 32, 64, 128, 256, 256, 256]
 
 
-def test_ctrl_c_waits_for_the_train_and_ends_with_the_road_warned(board):
+def test_a_stop_is_refused_for_a_train_and_ends_with_the_road_warned(board):
     with board:
         board.commission()
         board.field.add_train("main", 11_379, [0, 2], [Run(11_400, 80)])
         board.until_seen({"main.approach_a.axles": 2})
-        board.target.type(b"\x03\x03\x04")
-        board.run(2)
-        assert (board.seen["failsafe_relay"], board.status()["train"]) == (1, True)
+        assert board.ask("stop pin=0000")[-1]["error"] == "train-near"
         board.field.add_train("main", 11_980, [0, 2], [Run(12_020, 160)])
+        board.until_seen({"lights": 0})
+        assert board.ask("stop")[-1]["error"] == "pin-needed"
+        board.stop()
         board.until(lambda: b">>> " in board.printed or board.noted("halted"))
         board.run(1)
         assert stays_warned(board, 3)
@@ -146,8 +147,8 @@ def test_noise_on_the_console_changes_nothing(board):
     with board:
         board.commission()
         board.changes.clear()
-        noise = bytes(byte for byte in range(256) if byte != 3)
-        board.target.type(noise + b"\n" + b"x" * 200 + b"switch-on main\n")
+        noise = bytes(range(256)) + b"\x03\x03\x04"
+        board.target.type(noise + b"\n" + b"x" * 200 + b"switch-on main pin=0000\n")
         board.run(1)
-        assert board.status()["last_stop"] == ""
+        assert board.status()["last_stop"] is None
         assert board.changes == []

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -10,11 +11,13 @@ from littlefs import LittleFS
 
 from support.programs import need
 from support.sites import written
+from wayside.firmware.console.framing import frame
 from wayside.tools.field.agenda import microseconds
 from wayside.tools.image.image import build_image, sha256
 from wayside.tools.image.shrink import source_of
 from wayside.tools.lockstep.micropython import MicroPythonTarget
 from wayside.tools.lockstep.rp2040 import Rp2040Target
+from wayside.tools.lockstep.target import PIN
 from wayside.tools.site.load import load_site
 
 BOTH = ["micropython", pytest.param("rp2040", marks=[pytest.mark.board, pytest.mark.timeout(1800)])]
@@ -43,7 +46,8 @@ class CPythonTarget(MicroPythonTarget):
 
         image = build_image(self.site, controller, as_source)
         # As source, these are imported for their constants.
-        extra = dict(map(as_source, ("firmware/logic/patterns", "firmware/logic/timer")))
+        logic = ("firmware/logic/patterns", "firmware/logic/timer")
+        extra = dict(map(as_source, logic))
         manifest = json.loads(image["manifest.json"])
         manifest["files"] |= {path: sha256(data) for path, data in extra.items()}
         image["manifest.json"] = json.dumps(manifest).encode()
@@ -102,30 +106,34 @@ class Board:
         self.run(0.3)
 
     def status(self):
+        return dict(self.ask("status")[1:-1])
+
+    def ask(self, request):
+        """The rows of the answer, and its ending."""
         self.printed.clear()
-        self.target.type(b"status\n")
-        self.until(lambda: b"}\n" in self.printed)
-        return json.loads(
-            self.printed.partition(b"status\t{")[2].partition(b"\n")[0].join([b"{", b""])
-        )
+        self.target.type(frame("t", request))
+        self.until(lambda: re.search(rb"\$t \{.*\n", self.printed))
+        return [json.loads(it) for it in re.findall(rb"\$t (.*)\*\w{8}\r\n", self.printed)]
+
+    def stop(self):
+        assert self.ask(f"stop pin={PIN}")[-1] == {"rows": 2}
 
     def on_the_word_fault(self, statement):
         """From the line "fault" on, each scan runs this first."""
         self.target.image["boot.py"] = f"""
-from wayside.firmware.command_queue import CommandQueue
+from wayside.firmware import commands
 from wayside.firmware.scan import Scan
 import machine, micropython, time
 hoard = None
-run, add = Scan.run, CommandQueue.add
+run, parse = Scan.run, commands.parse
 def faulty(self, now_ms):
     global hoard
     {statement}
-def listen(self, line):
-    if line == "fault":
+def listen(line, role, who):
+    if line.endswith("fault"):
         Scan.run = faulty
-    else:
-        add(self, line)
-CommandQueue.add = listen
+    return parse(line, role, who)
+commands.parse = listen
 """.encode()
 
     def read_file(self, path):

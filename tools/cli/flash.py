@@ -7,9 +7,10 @@ from typing import Annotated
 
 import typer
 
+from ...firmware.config import Configuration
 from ..files.problems import printable
 from ..image.folder import read_folder
-from ..image.image import build_image
+from ..image.image import CONFIGURATION, build_image
 from ..site.load import load_site
 from . import common
 
@@ -59,6 +60,8 @@ def flash(
     update = Update(port or find_port(), image, dry_run, say, confirm, ask_pin, progress)
     installed = update.run()
     if installed:
-        say("It runs. The road stays closed until each track has been switched on and off.")
+        drives = Configuration(image[CONFIGURATION]).about["role"] != "monitor"
+        closed = " The road stays closed until each track has been switched on and off."
+        say("It runs." + closed * drives)
     if as_json:
         common.print_json({"ok": True, "installed": installed, "differences": update.differences})

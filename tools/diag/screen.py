@@ -23,7 +23,7 @@ _STYLES = {"normal": "bold green", "disturbance": "bold yellow", "failure": "bol
 
 
 def _line(text: str, style: str = "", indent: int = 0) -> Padding:
-    return Padding(Text(printable(text), style), (0, 0, 0, indent), expand=False)
+    return Padding(Text(printable(text) or " ", style), (0, 0, 0, indent), expand=False)
 
 
 def event_line(row: list) -> str:

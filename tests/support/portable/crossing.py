@@ -8,23 +8,26 @@ from wayside.boards.assembly import assemble
 from wayside.drivers import wheel_decoder
 from wayside.firmware.config import Configuration
 from wayside.firmware.logic.rack import Journal
-from wayside.hal.interfaces import SAVED, Platform
+from wayside.hal.interfaces import Platform
+from wayside.hal.memory_blocks import MemoryBlocks
 
 from .modules import COILS, Mr6c, WirenBoard
 from .serial_line import SerialLine
+from .stores import Document
 
 WRAP = 1 << 30
 OPEN_AT_REST = ("down", "lit", "rack_on", "rack_off", "island_reset", "island_sweep")
 
 
 class Cabinet(Platform):
-    """It is also its own pins, wheel counter, watchdog and storage."""
+    """It is also its own pins, wheel counter and watchdog. `kept` and `blocks` outlive it."""
 
-    def __init__(self, sealed, start_ms):
-        config = Configuration(sealed.encode())
+    def __init__(self, sealed, start_ms, kept=None, blocks=None):
+        self.config = config = Configuration(sealed.encode())
         self.now_ms = start_ms
         self.pins = self.serial = 0
-        self.saved = None
+        self.kept = {} if kept is None else kept
+        self.blocks = blocks or MemoryBlocks(8)
         self.pin_names = [point["name"] for point in config.wiring["outputs"]]
         heads = config.wiring["heads"]
         self.stride = wheel_decoder.STRIDE
@@ -52,7 +55,10 @@ class Cabinet(Platform):
         return self
 
     def storage(self, name):
-        return self
+        return self.kept.setdefault(name, Document())
+
+    def log_blocks(self):
+        return self.blocks
 
     def serial_port(self, bus):
         return self.line
@@ -65,15 +71,6 @@ class Cabinet(Platform):
 
     def poll(self):
         return self.serial
-
-    def load(self):
-        return self.saved
-
-    def save(self, data):
-        self.saved = data
-
-    def state(self):
-        return SAVED
 
     def set(self, name, level):
         module, number = self.channels[name]
@@ -99,7 +96,8 @@ class Cabinet(Platform):
             self.now_ms += 1
             self.line.carry(self.now_ms)
             call(self.scan, self.now_ms % WRAP, step == 0)
-            self.scan.do_chores()
+            if step == 0:
+                self.do_chores()
         # Both booms take 10 s down and 7 s up.
         self.way_down_ms += 7 * self.level("Z1.lower") - 10 * self.level("Z1.raise")
         self.way_down_ms = max(0, min(7000, self.way_down_ms))
@@ -108,6 +106,9 @@ class Cabinet(Platform):
             self.set(barrier + ".down", int(self.way_down_ms == 7000))
         for signal in ("CS1", "CS2", "CS3"):
             self.set(signal + ".lit", 1 - self.level("lights.dark"))
+
+    def do_chores(self):
+        self.scan.do_chores()
 
     def commission(self):
         for tick in range(800):

@@ -50,6 +50,8 @@ class Plugged(Board):
             self.new_site,
             "--port",
             os.ttyname(self.end),
+            "--pin",
+            "0000",
             *options,
         ]
         pipes = {
@@ -108,14 +110,22 @@ def test_madison_it_is_refused_while_a_train_is_there(board):
         board.until_seen({"main.approach_a.axles": 2})
         status, said = board.flash()
         assert (status, "a train is announced" in said) == (1, True), said
-        assert (board.seen["status"], b"\x03" in board.typed) == ("normal", False)
+        assert (board.seen["status"], b"stop" in board.typed) == ("normal", False)
+
+
+def test_a_wrong_pin_leaves_the_board_running(tmp_path):
+    with Plugged("micropython", tmp_path) as board:
+        board.commission()
+        board.changes.clear()
+        status, said = board.flash("--pin", "1111")
+        assert (status, "not the PIN" in said, board.changes) == (1, True, []), said
 
 
 def test_a_dry_run_leaves_the_road_open_whatever_old_output_the_port_holds(board):
     with board:
         board.commission()
         board.changes.clear()
-        board.old_output = b'\nhalted\tcrashed\t\n>>> \nstatus\t{"cut\nstatus\t{}\n'
+        board.old_output = b'\nhalted\tcrashed\t\n>>> \n$1 ["cut\n$1 {}*00000000\n'
         status, said = board.flash("--dry-run")
         assert (status, "700000" in said, board.changes) == (0, True, [])
 
@@ -123,7 +133,7 @@ def test_a_dry_run_leaves_the_road_open_whatever_old_output_the_port_holds(board
 def test_a_dry_run_does_not_start_a_board_that_was_stopped(tmp_path):
     with Plugged("micropython", tmp_path) as board:
         board.run(1)
-        board.target.type(b"\x03")
+        board.stop()
         board.run(3)
         status, said = board.flash("--dry-run")
         assert (status, "700000" in said, board.noted("reset")) == (0, True, []), said

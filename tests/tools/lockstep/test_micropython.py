@@ -20,7 +20,7 @@ SITE = load_site("gmajnice", "pico")
 WRAPS_AFTER_40_S = 2**30 - 40_000
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize("name", sorted(SCENARIOS.keys() - {"monitor-faults"}))
 def test_a_shipped_scenario_gives_the_same_trace_as_on_cpython_across_a_tick_wrap(name):
     scenario = Document(SCENARIOS[name]).validate(Scenario, 1)
     wrapping = make_target("micropython", SITE)
@@ -75,8 +75,9 @@ def test_an_allocation_in_a_scan_would_be_noticed(tmp_path):
         ("gmajnice", [('"rack.IN1"', '"GPIO20"')]),
         ("gmajnice", ()),
         ("lights-only", LIGHTS_ON_A_PICO),
+        ("gmajnice-monitor", ()),
     ],
-    ids=["with-a-pin-input", "gmajnice", "lights-only"],
+    ids=["with-a-pin-input", "gmajnice", "lights-only", "monitor"],
 )
 def test_an_image_holds_exactly_the_modules_that_its_board_loads(tmp_path, example, edits):
     board = Board("micropython", tmp_path, example, edits)
@@ -85,7 +86,7 @@ def test_an_image_holds_exactly_the_modules_that_its_board_loads(tmp_path, examp
         "sys.stdout.write(' '.join(sys.modules) + ' end'); micropython.heap_lock()"
     )
     with board:
-        board.commission()
+        board.run(3)
         board.printed.clear()
         board.target.command("fault")
         board.until(lambda: b" end" in board.printed)

@@ -71,8 +71,11 @@ class Scan:
 
     def do_chores(self) -> None:
         """What may allocate, and so is done after each scan and not in it."""
-        self.recorder.record(self.image, self._elapsed_ms, self._stepped, self._command)
-        self.writer.step(self._elapsed_ms, self._waited_ms)
+        try:
+            self.recorder.record(self.image, self._elapsed_ms, self._stepped, self._command)
+            self.writer.step(self._elapsed_ms, self._waited_ms)
+        except MemoryError:
+            self.writer.give_up()
         self.image.set_input(self._log_ok, 0 if self.writer.failing else 1)
         self._counters.step(self._last_ms)
         if self.railway.rack.store_wanted and not self.recorder.urgent:

@@ -138,6 +138,13 @@ class Recorder(Journal):
         self.base_ms = self.now_ms() - self.since_ms
         self._base_offset_ms = self.offset_ms
 
+    def drop(self) -> None:
+        """Forget the buffer, which may end within a record."""
+        self.buffer[:] = b""
+        self.since_ms = self._quiet = 0
+        self.urgent = False
+        self.base_ms = self.now_ms()
+
     def _record_step(self, image: Image, command: tuple | None) -> None:
         rack = self._rack
         states = image.states

@@ -38,7 +38,7 @@ class Writer:
         self._checkpoint_due = False
         self._checkpoint: Iterator[None] | None = None
         self._pause_ms = self._paused_ms = self._urgent_ms = 0
-        self._begun = False
+        self._begun = self._gave_up = False
         self.failing = False
         recorder.chunks.append((blocks.BEGIN, 0, 0, b""))
 
@@ -46,6 +46,9 @@ class Writer:
         """`waited_ms` is the time since the logic last stepped."""
         recorder = self._recorder
         self._paused_ms = max(0, self._paused_ms - elapsed_ms)
+        if self._gave_up:
+            recorder.chunks.append((blocks.GAP, recorder.base_ms, recorder.offset_ms, b""))
+            self._gave_up = False
         if recorder.urgent:
             self._urgent_ms += elapsed_ms
         if self._checkpoint:
@@ -71,6 +74,13 @@ class Writer:
         ):
             recorder.urgent = False
             self._urgent_ms = 0
+
+    def give_up(self) -> None:
+        """The heap is full. Records are lost, and the log says so, but the crossing goes on."""
+        self._recorder.drop()
+        self._checkpoint = None
+        self._gave_up = self._checkpoint_due = self.failing = True
+        self._pause_ms = self._paused_ms = FIRST_PAUSE_MS
 
     def finish(self) -> None:
         """Store what is left, since no scan will follow."""

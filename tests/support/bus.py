@@ -36,7 +36,7 @@ class Wired:
             lambda kind, name, state: self.states.append(state),
         )
         config = {"modules": [compile_module(placed, 2000)], "stale_after_ms": stale_after_ms}
-        self.bus = Bus(self.image, link, config)
+        self.bus = Bus(self.image, link, config | {"name": "bus"})
 
     def serve(self, now_ms):
         self.bus.read(now_ms % 2**30)

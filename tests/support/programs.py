@@ -30,7 +30,7 @@ def wayside(*arguments, **options):
     return result
 
 
-def micropython(module, function, *arguments, heap="400K"):
+def micropython(module, function, *arguments, heap="2M"):
     """Call a function of support.portable under the real interpreter, with JSON both ways."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "wayside").symlink_to(ROOT)

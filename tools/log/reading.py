@@ -102,7 +102,7 @@ class Log:
             self._flaws[Flaw(number, chunk.byte, "the records here make no sense")] = None
             return part._replace(kind=DAMAGED)
         if chunk.kind == blocks.GAP:
-            text = "the controller lost records here, while its store was failing"
+            text = "the controller lost records here, as its store failed or its memory was full"
             self._flaws[Flaw(number, chunk.byte, text, damage=False)] = None
         return None if chunk.kind == blocks.LEGEND else part
 

@@ -5,8 +5,8 @@ from wayside.hal.memory_blocks import MemoryBlocks
 
 
 class Document(Storage):
-    def __init__(self):
-        self.data = None
+    def __init__(self, data=None):
+        self.data = data
         self.condition = SAVED
 
     def load(self):

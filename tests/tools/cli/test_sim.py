@@ -22,7 +22,8 @@ def sim(tmp_path):
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_the_example_scenarios_meet_their_expectations(scenario):
-    result = wayside("sim", "gmajnice", scenario, "--json")
+    site = "gmajnice-monitor" if scenario.startswith("monitor") else "gmajnice"
+    result = wayside("sim", site, scenario, "--json")
     report = json.loads(result.stdout)
     assert (result.returncode, report["ok"], len(report["expectations"]) > 1) == (0, True, True)
 

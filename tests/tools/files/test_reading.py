@@ -29,7 +29,8 @@ def load(tmp_path):
 )
 def test_any_unicode_encoding_and_line_end_gives_the_same_site(load, encoding, newline):
     loaded = load(TEXT.replace("\n", newline).encode(encoding))
-    assert (loaded.file.name, loaded.sealed) == (NAME, site("gmajnice").sealed)
+    assert loaded.file.name == NAME
+    assert loaded.sealed == site("gmajnice", ('"NPr 571.8 Gmajnice"', f'"{NAME}"')).sealed
 
 
 @pytest.mark.parametrize("code_page", ["cp1250", "iso8859-2", "cp852"])

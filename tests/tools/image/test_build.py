@@ -12,7 +12,7 @@ from wayside.tools.image.folder import read_folder
 from wayside.tools.image.uf2 import read_firmware
 from wayside.tools.site.load import load_site
 
-FLASH, STORE, STORE_BYTES = 0x10000000, 0xA0000, 128 * 4096
+FLASH, STORE, STORE_BYTES = 0x10000000, 0xA0000, 352 * 4096
 
 
 def stock_uf2(version="1.25.0", family=0xE48BFF56):

@@ -82,8 +82,9 @@ def test_an_allocation_in_a_scan_would_be_noticed(tmp_path):
 def test_an_image_holds_exactly_the_modules_that_its_board_loads(tmp_path, example, edits):
     board = Board("micropython", tmp_path, example, edits)
     board.on_the_word_fault(
-        "micropython.heap_unlock(); import sys; Scan.run = run; "
-        "sys.stdout.write(' '.join(sys.modules) + ' end'); micropython.heap_lock()"
+        "micropython.heap_unlock(); import sys; Scan.run = run\n"
+        "    for it in list(sys.modules) + ['end']: sys.stdout.write(it + ' '); time.sleep_ms(1)\n"
+        "    micropython.heap_lock()"
     )
     with board:
         board.run(3)

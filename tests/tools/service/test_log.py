@@ -18,7 +18,8 @@ def codes(*sources):
 
 def test_every_code_has_a_cause_and_a_remedy():
     assert set(explanations()["fault"]) == set(faults.NAMES[1:])
-    assert set(explanations()["refused"]) == codes(orders) - {orders.ON_SITE, orders.RACK}
+    refusals = codes(orders) - {orders.ON_SITE, orders.RACK, orders.CONSOLE}
+    assert set(explanations()["refused"]) == refusals | {"wrong-pin", "locked", "train-near"}
     assert set(explanations()["module"]) == codes(module, exchanges)
 
 

@@ -34,10 +34,11 @@ def checksums(*edits):
 def test_the_checker_knows_exactly_the_points_that_the_logic_has(example):
     loaded = site(example)
     rack = Railway(loaded.configuration().railway, Journal()).rack
-    internal = ("stored", "store", "io_ok", ".axles", ".free", ".exact")
+    internal = ("stored", "store", "log", "io_ok", ".axles", ".free", ".exact")
     wired = [name for name in rack.input_names if not name.endswith(internal)]
-    assert sorted(wired) == sorted(input_points(loaded.file.railway))
-    assert sorted(rack.output_names) == sorted(output_points(loaded.file.railway))
+    role = loaded.configuration().about["role"]
+    assert sorted(wired) == sorted(input_points(loaded.file.railway, role))
+    assert sorted(rack.output_names) == sorted(output_points(loaded.file.railway, role))
     assert not loaded.notes
 
 

@@ -58,9 +58,13 @@ class Ring:
 
     def begin_block(self, scan_ms: int, t_ms: int, offset_ms: int, legend_id: bytes) -> None:
         """Only when `has_room`."""
+        # The chain passes over blocks that could not be begun.
+        last = self.newest
+        while last > self.oldest() and not self.header_of(last):
+            last -= 1
         digest = hashlib.sha256()
         for offset in range(0, BLOCK_BYTES, PAGE_BYTES):
-            self.store.read(self.slot_of(self.newest), offset, self._page)
+            self.store.read(self.slot_of(last), offset, self._page)
             digest.update(self._page)
         previous = digest.digest()[: blocks.HASH_BYTES]
         # A slot that cannot be written is left behind, with its number.

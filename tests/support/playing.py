@@ -37,8 +37,8 @@ class Played:
         return [(event.subject, event.detail) for _, event in self.events if event.kind == kind]
 
 
-def play(duration_s, *parts, site="gmajnice", edits=(), start="rest"):
-    scenario = Scenario.model_validate(
+def scenario_of(duration_s, *parts, start="rest"):
+    return Scenario.model_validate(
         {
             "duration_s": duration_s,
             "start": start,
@@ -46,8 +46,11 @@ def play(duration_s, *parts, site="gmajnice", edits=(), start="rest"):
             "event": [part for part in parts if "at_s" in part],
         }
     )
+
+
+def play(duration_s, *parts, site="gmajnice", edits=(), start="rest"):
     player = Player(VirtualTarget(sites.site(site, *edits)))
-    return Played(player.play(scenario), player.events)
+    return Played(player.play(scenario_of(duration_s, *parts, start=start)), player.events)
 
 
 def train(head_m, *moves, track="left", start_s=0.0, axles=BOGIES):

@@ -1,6 +1,7 @@
 """Finds a file's blocks and their whole chunks, and holds each block against the next's hash."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...firmware.log import blocks
@@ -66,9 +67,13 @@ class Chain:
                 self.flaws.append(Flaw(header.number, byte, "its times are impossible"))
             elif found.setdefault(header.number, block) is not block:
                 self.flaws.append(Flaw(header.number, byte, "this block is there twice"))
-        for block in list(found.values()):
-            for way in (1, -1):
-                self._adopt(found, block, way)
+        known = [found[number] for number in sorted(found)]
+        for earlier, later in pairwise([None, *known, None]):
+            if earlier and later and _follows(later, earlier):
+                continue
+            for neighbour, way in ((earlier, 1), (later, -1)):
+                if neighbour:
+                    self._adopt(found, neighbour, way)
         return [found[number] for number in sorted(found)]
 
     def _adopt(self, found: dict[int, Block], neighbour: Block, way: int) -> None:
@@ -104,7 +109,12 @@ class Chain:
     def _link(self, block: Block, following: Block | None) -> None:
         number, download = block.header.number, self._file.download
         expected = None
-        if following and following.header.number == number + 1 and not following.borrowed:
+        linked = following is not None and _follows(following, block)
+        if (
+            following
+            and (linked or following.header.number == number + 1)
+            and not following.borrowed
+        ):
             expected = following.header.previous.hex()
         elif download and download.last == number:
             expected = download.fingerprint
@@ -114,6 +124,7 @@ class Chain:
         if (vouched or newest_in_ring) and broken and broken == block.chunks[-1:]:
             text = "a write broke off here, as at a power cut"
             self.flaws.append(Flaw(number, broken[0].byte, text, damage=False))
+            block.chunks.pop()
         elif broken:
             self.flaws += [Flaw(number, it.byte, "the records here are damaged") for it in broken]
         elif len(block.data) < BLOCK_BYTES:
@@ -124,7 +135,12 @@ class Chain:
             )
             self._break(block, 0, f"it was altered: it does not match {by}")
         if following and following.header.number > number + 1:
-            self._break(block, len(block.data), _missing(number + 1, following.header.number - 1))
+            text = _missing(number + 1, following.header.number - 1)
+            if linked:
+                text += ", as the store was failing. The chain holds"
+                self.flaws.append(Flaw(number, block.byte + len(block.data), text, damage=False))
+            else:
+                self._break(block, len(block.data), text)
 
     def _break(self, block: Block, place: int, text: str) -> None:
         self.flaws.append(Flaw(block.header.number, block.byte + place, text))
@@ -151,6 +167,10 @@ class Chain:
             self.flaws.append(
                 Flaw(last, len(file.data), "the download is unfinished. Run it again")
             )
+
+
+def _follows(later: Block, earlier: Block) -> bool:
+    return not later.borrowed and later.header.previous.hex() == fingerprint(earlier.data)
 
 
 def _chunk_at(block: Block, place: int) -> Chunk | None:

@@ -32,6 +32,7 @@ class Downloader:
     def run(self, progress: Callable[[int, int], None]) -> None:
         first, newest = self._meet()
         saved_at = time.monotonic()
+        finished = False
         try:
             for number in range(first, newest + 1):
                 progress(number - first, newest + 1 - first)
@@ -40,9 +41,10 @@ class Downloader:
                     self._save(False)
                     saved_at = time.monotonic()
             progress(newest + 1 - first, newest + 1 - first)
+            finished = True
         finally:
-            if self.fetched:
-                self._save(max(self._blocks, default=0) == newest)
+            if self.fetched or finished:
+                self._save(finished)
 
     def _take_up(self) -> None:
         file = open_file(self._path)

@@ -156,13 +156,14 @@ def with_the_heap_locked(scan, now_ms, whole):
         micropython.heap_unlock()
 
 
+# On MicroPython, any allocation in a scan raises MemoryError.
+STRICTLY = with_the_heap_locked if sys.implementation.name == "micropython" else plainly
+
+
 def run_passage(sealed, start_ms):
-    """On MicroPython, any allocation in a scan raises MemoryError."""
     cabinet = Cabinet(sealed, start_ms)
     cabinet.commission()
-    return cabinet.passage(
-        with_the_heap_locked if sys.implementation.name == "micropython" else plainly
-    )
+    return cabinet.passage(STRICTLY)
 
 
 def time_scans(sealed):

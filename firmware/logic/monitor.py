@@ -156,19 +156,20 @@ class Monitor(Role):
             due = EITHER
         signals.judge(due)
         self._proved.judge(EITHER if signals.wrong else signals.active)
-        at_rest = not (self.closed or signals.active) and barriers.all_up
+        dark = not (self.closed or signals.active)
         for track in self._tracks:
             if busy > 1:
                 track.alone = 0
-            if at_rest and track.phase == PASSED:
+            if dark and track.phase == PASSED:
                 track.forget()
             track.judge()
         self._deadline.run_while(demand and not barriers.all_down)
         unprotected = passing and not (signals.active and barriers.all_down)
-        was_short, self.short = self.short, 1 if self._falls_short() else 0
+        was_short = self.short
+        self.short = 1 if self._falls_short() else 0
         if unprotected or self.short > was_short:
             self._protection.find(faults.NOT_PROTECTED)
-        self._sum_up(at_rest)
+        self._sum_up(dark and barriers.all_up)
 
     def _falls_short(self) -> bool:
         signals = self._signals

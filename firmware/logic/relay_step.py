@@ -86,6 +86,8 @@ class Step(Finding):
     def judge(self, due: int, twins: int = 1) -> None:
         if due != EITHER and (self.split or not self.contacts):
             self.active = due
+        elif self.split and self.rose:
+            self.active = 1  # the twin that has moved is believed
         self.wrong = due != EITHER and self.active != due
         if due != self.due:
             self.due = due
@@ -126,6 +128,11 @@ class Step(Finding):
         self.blamed = 0
 
     def _blame(self, contact: RelayContact) -> None:
+        # With nothing due there is no telling, and a slow twin's pulse comes alone.
+        if self.due == EITHER and not contact.fault:
+            for twin in self.contacts:
+                if twin.fault:
+                    contact = twin
         contact.find(faults.TWINS_DISAGREE)
         self.found = True
 

@@ -126,7 +126,8 @@ class RelayCrossing:
             track.think(self._signals.up)
         manual = not contacts["manual_switch_off"]
         self._wanted.feed(manual or any(track.demands() for track in self._tracks))
-        self._signals.feed(self._wanted.up or self._demanded.up or not all_up)
+        leaning = any(self.relay(f"{it}.upright").up for it in crossing.barriers)
+        self._signals.feed(self._wanted.up or self._demanded.up or leaning)
         self._demanded.feed(self._wanted.up and self._signals.up and bool(crossing.barriers))
         self._lowering.pick_us = self._pre_ring_us // (2 if self._hasty.on else 1)
         self._lowering.feed(self._demanded.up)

@@ -5,7 +5,18 @@ import json
 import pytest
 
 from support.boards import LIGHTS_ON_A_PICO, Board, make_target
-from support.playing import IM13, VM1, command, fault, on_and_off, press, repair, through, train
+from support.playing import (
+    IM13,
+    VM1,
+    command,
+    fault,
+    on_and_off,
+    press,
+    repair,
+    scenario_of,
+    through,
+    train,
+)
 from support.programs import need, wayside
 from wayside.tools.examples import SCENARIOS
 from wayside.tools.files.document import Document
@@ -49,15 +60,23 @@ def test_no_fault_command_or_button_makes_a_scan_allocate():
     ):
         parts += [command(number // 9, text), *on_and_off(number, "left", "right")]
     parts.append(train(IM13 + 5, (VM1 - 30, 450), start_s=60))
-    scenario = {
-        "duration_s": 90,
-        "train": [it for it in parts if "track" in it],
-        "event": [it for it in parts if "at_s" in it],
-    }
     player = Player(target)
-    trace = player.play(Scenario.model_validate(scenario))
+    trace = player.play(scenario_of(90, *parts))
     assert trace.changes("failsafe_relay") == [(0, 1)]
     assert len({event.detail for _, event in player.events if event.kind == "fault"}) >= 12
+
+
+def test_nor_does_any_make_a_monitors_scan_allocate():
+    target = make_target("micropython", load_site("gmajnice-monitor", "pico"))
+    names = [name for name in target.field.faults if name not in ("power", "crash", "freeze")]
+    parts = [through(), through(start_s=25), through(start_s=50, track="right")]
+    parts += [*press(100, "manual_switch"), *(command(it, "acknowledge") for it in (30, 110))]
+    for number, name in enumerate(names):
+        parts += [fault(0.7 * number, name), repair(0.7 * number + 4, name)]
+    player = Player(target)
+    player.play(scenario_of(120, *parts))
+    assert [event for _, event in player.events if event.kind == "reset"] == []
+    assert len({event.detail for _, event in player.events if event.kind == "fault"}) >= 9
 
 
 def test_an_allocation_in_a_scan_would_be_noticed(tmp_path):

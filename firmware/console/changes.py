@@ -34,7 +34,7 @@ class Changes:
             self._set_clock("T".join(words[1:]), given)
         elif words[:1] == ["inspected"]:
             yield from self._inspected(" ".join(words[1:]), given)
-        elif words == ["stop"] and self._can_stop:
+        elif words == ["stop"]:
             self._stop(given)
         else:
             yield from self._command(" ".join(words), given)
@@ -83,6 +83,8 @@ class Changes:
         yield from self._stored(self.inspections.storage)
 
     def _stop(self, given: str | None) -> None:
+        if not self._can_stop:
+            raise RequestError("not-understood", "On Linux, stop the service or the process.")
         # A board that has no PIN yet must still be able to take an update.
         if self.pin.state(0) != "not-set":
             self._admit(given)
@@ -97,7 +99,8 @@ class Changes:
         try:
             command = commands.parse(line, role, CONSOLE)
         except ValueError as error:
-            raise RequestError("not-understood", f"Not understood: {error}. Try help.") from None
+            reason = "" if commands.USAGE in str(error) else f": {error}"
+            raise RequestError("not-understood", f"Not understood{reason}. Try help.") from None
         self._admit(given)
         history = self._recorder.history
         refusals = history.refusals

@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import os
+import re
 import sys
 import time
 from typing import TYPE_CHECKING, Annotated
@@ -9,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...firmware import dates
-from ..files.problems import BenchError, RefusedError, printable, shown
+from ..files.problems import BenchError, RefusedError, printable, shown, suggestion
 from ..service.messages import explain
 from . import common
 from .tables import print_table
@@ -58,6 +60,10 @@ def diag(
     given = list(words or [])
     first = given[0].split()[0] if given and given[0].split() else ""
     port = given.pop(0) if given and first not in _COMMANDS and not first.endswith(":") else None
+    if port and re.fullmatch(r"[a-z-]+", port) and not os.path.lexists(port):
+        common.refuse(
+            "COMMAND", f"{shown(port)} is no port or command. {suggestion(port, _COMMANDS)}"
+        )
     request = " ".join(given).split()
     line = " ".join(request)
     if not line.isprintable() or "$" in line:

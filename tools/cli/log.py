@@ -10,7 +10,8 @@ import typer
 
 from ..files.problems import choose_from, printable
 from . import common
-from .tables import print_table, progress_bar
+from .report_text import print_report
+from .tables import progress_bar
 
 if TYPE_CHECKING:
     from ..log.reading import Log
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 CABLE_PATIENCE_S = 60
 FLAWS_SHOWN = 20
-FINDINGS_SHOWN = 10  # of one kind
 MARGIN_MS = 3000
 
 LogArgument = Annotated[
@@ -81,7 +81,7 @@ def download(
         downloader = Downloader(link, path)
         downloader.run(progress)
     if not as_json:
-        print(printable(f"Fetched {downloader.fetched} blocks into {path}."))
+        print(printable(f"Blocks fetched into {path}: {downloader.fetched}."))
     _verify(path, as_json, {"fetched": downloader.fetched})
 
 
@@ -155,7 +155,7 @@ def report(log: LogArgument, as_json: common.JsonOption = False) -> None:
     if as_json:
         common.print_json(_verdict(opened) | found)
     else:
-        _print_report(found)
+        print_report(found)
     end_with_flaws(opened)
 
 
@@ -246,51 +246,3 @@ def _select(
         ) + 20 * MARGIN_MS
         selection.span_ms = (max(0, from_ms - MARGIN_MS), to_ms + MARGIN_MS)
     return selection
-
-
-def _print_report(found: dict[str, Any]) -> None:
-    if not found["site"]:
-        print("It holds no entries.")
-        return
-    print("{site}, from {from} to {to}".format_map(found))
-    print(
-        f"Trains: {len(found['trains'])}. Closures: {found['closures']}. Starts: {found['starts']}."
-    )
-    columns = {"number": "No.", "time": "Time", "track": "Track"}
-    if found["role"] != "monitor":
-        columns |= {"direction": "Way", "axles": "Axles", "kmh": "km/h"}
-    columns |= {
-        "warning_s": "Warning, s",
-        "down_before_s": "Down before, s",
-        "lowering_s": "Lowering, s",
-        "raising_s": "Raising, s",
-        "closed_s": "Closed, s",
-        "remark": "Remark",
-    }
-    if found["trains"]:
-        print()
-        print_table(
-            list(columns.values()),
-            ([_slowest(it[key]) for key in columns] for it in found["trains"]),
-        )
-        if found["role"] == "monitor":
-            print("Times run to the island's being passed, so the true warning was shorter.")
-    if found["faults"]:
-        print()
-        rows = ([*it.values()][:-1] + ["yes" if it["active"] else ""] for it in found["faults"])
-        print_table(["Subject", "Fault", "Times", "First", "Last", "Active at the end"], rows)
-    print(
-        "\nFindings:"
-        if found["findings"]
-        else "\nNo trend, short warning or long closure was found."
-    )
-    kinds: dict[str, list[str]] = {}
-    for finding in found["findings"]:
-        kinds.setdefault(finding["code"], []).append(finding["text"])
-    for texts in kinds.values():
-        more = [f"And {len(texts) - FINDINGS_SHOWN} more such."] * (len(texts) > FINDINGS_SHOWN)
-        print(*(printable(f"  {text}") for text in texts[:FINDINGS_SHOWN] + more), sep="\n")
-
-
-def _slowest(value: Any) -> Any:
-    return max(value.values(), default=None) if isinstance(value, dict) else value

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
 from ...firmware.logic import faults, orders
@@ -45,7 +46,7 @@ def scenario_text(incident: Incident) -> str:
     tables = {
         "train": trains_for(incident.entries, legend.railway, incident.start_ms),
         "event": sorted(writer.events(), key=lambda event: event["at_s"]),
-        "expect": list(writer.expectations()),
+        "expect": [row for row, _ in groupby(writer.expectations())],
     }
     for name, rows in tables.items():
         for row in rows:
@@ -79,8 +80,9 @@ class _Writer:
                     yield {"at_s": at_s} | event
                 levels[name] = value
         yield from self._jams()
+        yield from self._module_losses()
         for entry in self._incident.entries:
-            if event := self._deed(entry):
+            if event := self._command(entry):
                 yield {"at_s": self.at_s(entry.log_ms)} | event
 
     def expectations(self) -> Iterator[Table]:
@@ -117,29 +119,21 @@ class _Writer:
             return {"hold": {name: int(closed)}} if owner in self._unsound else None, None
         return {word: name}, 1
 
-    def _deed(self, entry: Entry) -> Table | None:
-        if entry.kind == "module" and entry.subject != "pins":
-            if entry.value == "ready":
-                lost = any(
-                    it.kind == "module"
-                    and it.subject == entry.subject
-                    and it.value != "ready"
-                    and it.log_ms < entry.log_ms
-                    for it in self._incident.entries
-                )
-                return (
-                    {
-                        "repair": f"module.{entry.subject}",
-                        "at_s": max(0, self.at_s(entry.log_ms) - WITHIN_S),
-                    }
-                    if lost
-                    else None
-                )
-            # A module is given up a while after it has gone quiet.
-            return {
-                "fault": f"module.{entry.subject}",
-                "at_s": max(0, self.at_s(entry.log_ms) - WITHIN_S),
-            }
+    def _module_losses(self) -> Iterator[Table]:
+        lost: set[str] = set()
+        for entry in self._incident.entries:
+            ready = entry.value == "ready"
+            if (
+                entry.kind == "module"
+                and entry.subject != "pins"
+                and ready == (entry.subject in lost)
+            ):
+                lost ^= {entry.subject}
+                # A module is given up, or trusted again, a while after the event itself.
+                at_s = max(0, self.at_s(entry.log_ms) - WITHIN_S)
+                yield {"at_s": at_s, "repair" if ready else "fault": f"module.{entry.subject}"}
+
+    def _command(self, entry: Entry) -> Table | None:
         typed = entry.kind == "command" and entry.value in orders.NAMES[: orders.CLOSE_DOWN]
         if typed and not self._by_button(entry):
             words = {"acknowledge": "acknowledge", "sweep": f"reset {entry.subject} sweep"}

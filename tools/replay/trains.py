@@ -1,6 +1,7 @@
 """Trains that put the same axles over the same heads at the same times as a log has them."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -12,8 +13,10 @@ PAST_THE_HEAD_M = 0.09
 TOLERANCE_MS = 30
 RUN_UP_M = 1
 USUAL_KMH = 60
+PAUSE_MS = 10_000
 
 Axle = tuple[int, int, float]  # time, +1 towards side B or -1, speed in km/h
+Passing = tuple[float, list[Axle]]  # at the head with this chainage
 Point = tuple[float, float]  # time, and where the first axle is
 
 
@@ -32,15 +35,48 @@ def trains_for(found: list[Entry], railway: Railway, start_ms: int) -> list[dict
                 speeds.get(entry.subject, USUAL_KMH),
             )
             tracks[track][entry.subject] += [axle] * min(abs(entry.value), 100)
-    trains = []
-    for track, heads in tracks.items():
-        whole = _one_train([(chainages[head], axles) for head, axles in heads.items()])
-        loose = [_lone_axle(chainages[head], it) for head, axles in heads.items() for it in axles]
-        trains += [{"track": track} | train for train in ([whole] if whole else loose)]
+    trains = [
+        {"track": track} | train
+        for track, heads in tracks.items()
+        for train in _fewest_trains([(chainages[head], axles) for head, axles in heads.items()])
+    ]
     return sorted(trains, key=lambda train: train["start_s"])
 
 
-def _one_train(heads: list[tuple[float, list[Axle]]]) -> dict[str, Any] | None:
+def _fewest_trains(heads: list[Passing]) -> list[dict[str, Any]]:
+    if whole := _one_train(heads):
+        return [whole]
+    journeys: list[list[Passing]] = []
+    for passing in sorted(_passings(heads), key=lambda it: it[1][0][0]):
+        fits = (it for it in journeys if _continues(it, passing) and _one_train([*it, passing]))
+        if journey := next(fits, None):
+            journey.append(passing)
+        else:
+            journeys.append([passing])
+    trains = []
+    for journey in journeys:
+        whole = _one_train(journey)
+        trains += [whole] if whole else [_lone_axle(at, it) for at, some in journey for it in some]
+    return trains
+
+
+def _passings(heads: list[Passing]) -> Iterator[Passing]:
+    """Each head's axles, parted wherever they pause or turn round."""
+    for head_m, axles in heads:
+        start = 0
+        for end, (before, axle) in enumerate(pairwise(axles), 1):
+            if axle[0] - before[0] > PAUSE_MS or axle[1] != before[1]:
+                yield head_m, axles[start:end]
+                start = end
+        yield head_m, axles[start:]
+
+
+def _continues(journey: list[Passing], passing: Passing) -> bool:
+    last_m, axles = journey[-1]
+    return len(axles) == len(passing[1]) and (passing[0] - last_m) * axles[0][1] > 0
+
+
+def _one_train(heads: list[Passing]) -> dict[str, Any] | None:
     """If one train explains every axle. Its lengths come from the first head that it passed."""
     heads = sorted(heads, key=lambda head: head[1][0][0])
     first = heads[0][1]
@@ -56,7 +92,7 @@ def _one_train(heads: list[tuple[float, list[Axle]]]) -> dict[str, Any] | None:
         for head_m, axles in heads
         for (t_ms, _, _), behind in zip(axles, behind_m, strict=True)
     )
-    corners = _corners(points)
+    corners = _corners(points) if len(points) > 1 else points
     speeds = [(b[1] - a[1]) * 3600 / max(1, b[0] - a[0]) for a, b in pairwise(corners)]
     if not all(0.001 <= kmh <= 600 for kmh in speeds) or len(speeds) > 900:
         return None

@@ -9,6 +9,7 @@ from .closures import Closure, Road
 
 # Axles that have stood on the island for this long are taken for a miscount.
 STANDING_LIMIT_MS = 3_600_000
+_DISORDER = ("step-missing", "step-late", "out-of-turn", "not-returned", "not-protected")
 
 
 @dataclass
@@ -154,6 +155,9 @@ class _Contacts(_Reader):
                 if closure.verdict:
                     break
                 closure.verdict = str(entry.value)
+        elif entry.kind in ("fault", "again") and entry.value in _DISORDER and self._road.closure:
+            # The monitor gives its verdict at rest, which a jammed crossing never reaches.
+            self._road.closure.verdict = "out-of-order"
         super().take(entry)
 
     def _point(self, entry: Entry, name: str, value: int | str, exact: bool) -> None:

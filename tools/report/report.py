@@ -24,6 +24,8 @@ def report(log: Log) -> dict[str, Any]:
         if last.kind == "axle":
             continue
         supply.take(last)
+        if last.value == "count-unknown" and last.kind == "fault" and not last.uptime_ms:
+            continue  # every start has these
         if last.kind in ("fault", "again", "cleared"):
             _tally(faults, last)
         elif last.kind in ("start", GAP):

@@ -60,7 +60,8 @@ def write_svg(trace: Trace, title: str, file: TextIO) -> None:
         '<rect width="100%" height="100%" fill="white"/>',
         f'<text x="10" y="22" font-size="15" font-weight="bold">{escape(printable(title))}</text>',
     ]
-    for place, (words, colour) in enumerate(_LEGEND):
+    coloured = any(value in _COLOURS for _, _, value in trace.rows())
+    for place, (words, colour) in enumerate(_LEGEND if coloured else ()):
         x = _LABELS + 180 * place
         parts.append(f'<rect x="{x}" y="{height - 22}" width="12" height="12" fill="{colour}"/>')
         parts.append(f'<text x="{x + 16}" y="{height - 12}">{", ".join(words)}</text>')

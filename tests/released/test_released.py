@@ -1,11 +1,14 @@
 """Files as users stored them with each released format. The files here are never edited."""
 
+import json
 from pathlib import Path
 
 import pytest
 
+from support.logs import opened
+from support.portable.console import Consoled
 from support.portable.crossing import Cabinet
-from support.portable.stores import Document
+from support.portable.stores import Document, Flash
 from support.programs import wayside
 from support.sites import site
 from wayside.firmware.sealed import unseal
@@ -19,11 +22,14 @@ def stored(request):
 
 
 def documents(stored):
-    return {name: Document((stored / name).read_bytes()) for name in ("counters",)}
+    return {
+        name: Document((stored / name).read_bytes()) for name in ("counters", "pin", "inspections")
+    }
 
 
 def test_sites_and_scenarios_still_work(stored):
     assert wayside("check", stored / "two-trains.toml").returncode == 0
+    assert wayside("check", stored / "gmajnice-monitor.toml").returncode == 0
     assert wayside("sim", stored / "gmajnice.toml", stored / "scenario.toml").returncode == 0
 
 
@@ -33,3 +39,31 @@ def test_counters_are_carried_on_with_those_that_the_site_no_longer_has(stored):
     [(_, counters)] = unseal(cabinet.kept["counters"].data, "counters", 1, 1)
     wanted = {"left.switch_offs": 42, "right.switch_offs": 1, "old.resets": 7}
     assert wanted.items() <= counters.items()
+
+
+def test_the_pin_and_the_inspections_are_carried_on(stored):
+    cabinet = Consoled(site("gmajnice").sealed["main"].decode(), 0, documents(stored))
+    assert cabinet.ask("acknowledge pin=0042") == [["done"]]
+    assert [6, "2031-05-06"] in cabinet.ask("inspections")
+
+
+def test_a_log_reads_whole_and_replays(stored):
+    """It holds one train of eight axles from side A, on the left track."""
+    found = json.loads(wayside("log", "report", stored / "download.wlog", "--json").stdout)
+    [train] = found["trains"]
+    assert (found["ok"], train["track"], train["direction"], train["axles"]) == (
+        True,
+        "left",
+        "A to B",
+        8,
+    )
+    assert train["time"].startswith("2031-05-06T12:00")
+    assert wayside("replay", stored / "download.wlog").returncode == 0
+
+
+def test_a_controller_continues_the_chain_of_a_stored_ring(stored):
+    flash = Flash(8)
+    flash.data[:4096] = (stored / "download.wlog").read_bytes()[-4096:]
+    Cabinet(site("gmajnice").sealed["main"].decode(), 0, blocks=flash).commission()
+    log = opened(flash.data)
+    assert ([it.header.run for it in log.blocks], log.flaws()) == ([1, 2], [])

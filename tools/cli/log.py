@@ -200,8 +200,7 @@ def _verify(path: Path, as_json: bool, more: dict[str, Any]) -> None:
         "to": last and last.time,
         "first_block": log.blocks[0].header.number if log.blocks else None,
         "last_block": log.blocks[-1].header.number if log.blocks else None,
-        # The newest block may still grow, so the one before it is the one to write down.
-        "fingerprints": {it.header.number: fingerprint(it.data) for it in log.blocks[-2:]},
+        "fingerprints": {it.header.number: fingerprint(it.data) for it in log.blocks},
     }
     if as_json:
         common.print_json(_verdict(log) | found)
@@ -209,7 +208,8 @@ def _verify(path: Path, as_json: bool, more: dict[str, Any]) -> None:
         print("{site}: {entries} entries from {from} to {to}.".format_map(found))
         state = "are not whole" if log.damaged() else "are whole, and their chain holds"
         print("Blocks {first_block} to {last_block} ".format_map(found) + f"{state}.")
-        for number, digest in found["fingerprints"].items():
+        # The newest block may still grow, so the one before it is the one to write down.
+        for number, digest in list(found["fingerprints"].items())[-2:]:
             print(f"Fingerprint of block {number}: {digest}")
     else:
         print("It holds no entries.")

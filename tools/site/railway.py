@@ -101,7 +101,7 @@ class Crossing(Table):
     rectifiers: Annotated[int, Field(ge=0, le=8)] = 0
     """How many rectifiers are supervised."""
     battery_h: Annotated[float, Field(ge=0.01, le=1000)] = 8
-    """How long the battery lasts. Only the field model uses it."""
+    """How long the battery lasts. For the field model and the log's report."""
     pre_ring_s: Annotated[float, Field(ge=0, le=25)] | None = None
     """From lights on to barriers starting down. Left out: from the calculation."""
     lowering_s: Annotated[float, Field(ge=2, le=30)] = 10

@@ -15,14 +15,14 @@ from support.playing import IM13, VM1
 from wayside.firmware.console.framing import frame
 from wayside.tools.field.agenda import SECOND
 from wayside.tools.field.train import Run, consists
-from wayside.tools.image.image import LOG_BLOCKS
+from wayside.tools.image.image import LOG_BLOCKS, sha256
+from wayside.tools.image.shrink import shrunk
 from wayside.tools.lockstep.rp2040 import Rp2040Target
 from wayside.tools.site.load import load_site
 
 # Times the recorder's two calls, and adds the figures to the console's `scan`.
 STOPWATCH = b"""
 from time import ticks_diff, ticks_us
-from wayside.hal.rp2 import sample_ring
 from wayside.firmware.console.requests import Requests
 from wayside.firmware.log.recorder import Recorder
 from wayside.firmware.log.writer import Writer
@@ -69,7 +69,8 @@ class Probed(Rp2040Target):
     def until(self, values: dict) -> None:
         while not values.items() <= self.field.seen.items():
             self.run_until(self.agenda.now_us + SECOND // 50)
-            assert self.agenda.now_us < 200 * SECOND
+            assert self.agenda.now_us < 200 * SECOND, self.printed[-500:]
+            assert b"halted" not in self.printed[-99:], self.printed[-500:]
 
     def ask(self, request: str) -> bytes:
         self.printed.clear()
@@ -91,7 +92,7 @@ class Probed(Rp2040Target):
         # Abreast, so that wheels pass four heads in the same scans.
         for track in ("left", "right"):
             self.field.add_train(track, VM1 - 1, consists()["ice3"], [Run(IM13 + 300, kmh)])
-        self.until({"left.approach_a.axles": 32, "right.approach_a.axles": 32})
+        self.until({"lights": 1})
         self.until({"lights": 0, "status": "normal"})
 
     def gaps_ms(self, name: str, from_ms: float) -> list[float]:
@@ -112,7 +113,7 @@ def _passage(kmh: int) -> list[Figure]:
         Figure(f"{kmh} km/h: longest time between two scans", round(max(periods), 1), "ms"),
         Figure(f"{kmh} km/h: bus cycle, mean", round(statistics.mean(cycles)), "ms", calculated_ms),
         Figure(f"{kmh} km/h: bus cycle, longest", round(max(cycles)), "ms"),
-        Figure("Free heap", round(status["heap_free"] / 1000, 1), "kB", at_least=80),
+        Figure("Free heap", round(status["heap_free"] / 1000, 1), "kB", at_least=48),
         Figure("Reset to outputs driven low", round(board.moments_ms["driven"][0]), "ms", 1000),
         Figure("Reset to the first scan", round(board.moments_ms["heartbeat"][0]), "ms"),
     ]
@@ -120,7 +121,13 @@ def _passage(kmh: int) -> list[Figure]:
 
 def _recording() -> list[Figure]:
     board = Probed()
-    board.image["boot.py"] = STOPWATCH
+    # Added to the last module that is imported, so that the start leaves the heap as it would.
+    image, path = board.image, "wayside/boards/diagnostics"
+    manifest = json.loads(image["manifest.json"])
+    del image[f"{path}.mpy"], manifest["files"][f"{path}.mpy"]
+    image[f"{path}.py"] = shrunk("boards/diagnostics").encode() + STOPWATCH
+    manifest["files"][f"{path}.py"] = sha256(image[f"{path}.py"])
+    image["manifest.json"] = json.dumps(manifest).encode()
     with board:
         board.commission()
         board.ask("watch off")

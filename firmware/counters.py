@@ -43,15 +43,22 @@ class Counters:
             self._image.set_input(self._store_ok, 0)
 
     def save(self, now_ms: int) -> None:
-        rack = self._rack
         if self.saving:
             return
-        rack.store_wanted = self.failing = False
+        self._rack.store_wanted = self.failing = False
+        self._tried_at = now_ms
+        try:
+            self._hand_over()
+            self.saving = True
+        except MemoryError:
+            self.failing = True
+            self._image.set_input(self._store_ok, 0)
+
+    def _hand_over(self) -> None:
+        rack = self._rack
         for index, name in enumerate(rack.counter_names):
             self._values[name] = rack.counters[index]
         self._storage.save(seal(KIND, FORMAT, [json.dumps(self._values)]))
-        self.saving = True
-        self._tried_at = now_ms
 
     def _collect(self) -> None:
         state = self._storage.state()

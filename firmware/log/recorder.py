@@ -173,7 +173,7 @@ class Recorder(Journal):
         self.changed_s[index] = self.seconds
         last_kmh = self._readings[index][0] if index in self._readings else 0
         # Within a train, only a real change of speed is worth its bytes.
-        if kmh != last_kmh and (new_train or abs(kmh - last_kmh) > last_kmh >> 3):
+        if (new_train and kmh) or abs(kmh - last_kmh) > last_kmh >> 3:
             self._put_reading(index, kmh, 0)
         if axles == 1 or axles == -1:
             put(self.buffer, self._codes[index] + (1 if axles > 0 else records.STALE))

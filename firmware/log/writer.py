@@ -23,6 +23,7 @@ FIRST_PAUSE_MS = 1000
 LONGEST_PAUSE_MS = 3_600_000
 # A counted operation waits this long for its record, and no longer.
 URGENT_MS = 500
+_NEEDED = (blocks.BEGIN, blocks.LEGEND)  # to read what comes later
 
 
 class Writer:
@@ -78,6 +79,9 @@ class Writer:
     def give_up(self) -> None:
         """The heap is full. Records are lost, and the log says so, but the crossing goes on."""
         self._recorder.drop()
+        chunks = self._recorder.chunks
+        while chunks and chunks[-1][0] not in _NEEDED:
+            chunks.pop()
         self._checkpoint = None
         self._gave_up = self._checkpoint_due = self.failing = True
         self._pause_ms = self._paused_ms = FIRST_PAUSE_MS

@@ -1,10 +1,11 @@
 """Watches a relay crossing through its contacts, and judges each passage. It drives nothing."""
 
 from . import faults, orders
-from .rack import Rack
+from .rack import Element, Rack
+from .relay_alarms import RelayAlarms
 from .relay_barriers import RelayBarriers
 from .relay_step import ACTIVE, EITHER, REST, Finding, Step
-from .relay_track import ANNOUNCED, IDLE, PASSED, PHASE_NAMES, RelayTrack
+from .relay_track import ANNOUNCED, IDLE, PHASE_NAMES, RelayTrack
 from .role import Role
 from .supervision import Supervision
 
@@ -13,6 +14,9 @@ AT_REST = 1
 IN_ORDER = 2
 FAULTY = 3
 _STATE_NAMES = ("waiting for rest", "at rest", "passage in order so far", "passage out of order")
+
+# Longer than most passages, whose end it must wait for.
+BLIND_MS = 120_000
 
 
 class Monitor(Role):
@@ -28,26 +32,22 @@ class Monitor(Role):
         self._proved = Step(rack, config, "signals_proved")
         self._demanded = Step(rack, config, "barriers_demanded", 0, release_ms)
         self._manual = Step(rack, config, "manual_switch")
-        self._mains = Step(rack, config, "mains")
-        self._alarms = [
-            (self._mains, faults.MAINS_LOST),
-            (Step(rack, config, "battery"), faults.BATTERY_LOW),
-            (Step(rack, config, "disturbance"), faults.CROSSING_DISTURBED),
-            (Step(rack, config, "failure"), faults.CROSSING_FAILED),
-        ] + [
-            (Step(rack, config, "rectifier." + str(number + 1)), faults.RECTIFIER_LOST)
-            for number in range(config["rectifiers"])
-        ]
+        self._alarms = RelayAlarms(rack, config)
         self._order = [step for track in self._tracks for step in track.steps]
         self._order += [self._signals, self._proved, self._demanded] + self._barriers.steps
-        self._others = [self._manual] + [step for step, _ in self._alarms]
+        self._others = [self._manual] + self._alarms.steps
         self._protection = Finding(rack, "road")
+        self._warning = Finding(rack, "warning")
+        self._watch = Element(rack, "monitor")
         self._supervision = Supervision(rack)
         self._held = rack.timer(max(0, config["switch_off_delay_ms"] - tolerance_ms))
         self._settled = rack.timer(release_ms + config["step_ms"])
         self._deadline = rack.timer(
             config["pre_ring_ms"] + config["allowance_ms"] + config["lowering_limit_ms"]
         )
+        self._warned = rack.timer(max(0, config["warning_ms"] - tolerance_ms))
+        self._partly_dark = rack.timer(config["step_ms"])
+        self._blind = rack.timer(BLIND_MS)
         self._long = rack.timer(config["long_closure_ms"])
         self._no_train = rack.timer(config["no_train_ms"])
         self._faults = rack.counter("faults")
@@ -57,14 +57,12 @@ class Monitor(Role):
 
     def step(self, command: tuple[int, int, int, str] | None) -> None:
         io_ok = self._supervision.step()
-        self._protection.found = False
+        self._protection.found = self._warning.found = False
         for step in self._order:
             step.sense()
-        for step in self._others:
-            step.sense()
-            step.judge(EITHER, io_ok)
         self._barriers.sense()
-        self._report_alarms()
+        self._alarms.step(io_ok)
+        self._follow_switch(io_ok)
         if not io_ok and self.phase != WAITING:
             self.phase = WAITING
             self.rack.journal.note("judging", self.name, "off")
@@ -72,7 +70,7 @@ class Monitor(Role):
             self._wait_for_rest(io_ok)
         else:
             self._follow()
-        self._report_times()
+        self._report_times(io_ok)
         if command:
             self._obey(command[0], command[3])
         if self.rack.new_fault:
@@ -93,16 +91,16 @@ class Monitor(Role):
         rows += self._barriers.describe()
         return rows + [(track.name, PHASE_NAMES[track.phase]) for track in self._tracks]
 
-    def _report_alarms(self) -> None:
+    def _follow_switch(self, io_ok: int) -> None:
         manual = self._manual
+        manual.sense()
+        manual.judge(EITHER, io_ok)
         if manual.rose or manual.fell:
             self.rack.journal.note("switch", manual.name, "on" if manual.active else "off")
-        for step, fault in self._alarms:
-            excused = fault == faults.RECTIFIER_LOST and self._mains.active
-            # Of two contacts that disagree, the one that tells of trouble is believed.
-            step.report(fault if (step.active or step.split) and not excused else faults.NONE)
 
-    def _report_times(self) -> None:
+    def _report_times(self, io_ok: int) -> None:
+        blind = self._blind.run_while(io_ok and self.phase == WAITING)
+        self._watch.report(faults.NOT_JUDGING if blind else faults.NONE)
         warned = self._signals.active
         passed = False
         for track in self._tracks:
@@ -119,13 +117,26 @@ class Monitor(Role):
         self.closed = self.short = 0
         self._held.run_while(False)
         self._deadline.run_while(False)
+        self._warned.run_while(False)
+        self._partly_dark.run_while(False)
         self._barriers.judge(0, True)
+        stirred = False
         for step in self._order:
             step.judge(EITHER, 0)
-        signals = self._signals
-        if self._settled.run_while(io_ok and (signals.split or not signals.active)):
+            stirred = stirred or step.stirred
+        if self._settled.run_while(io_ok and not stirred and self._seems_open()):
             self.phase = AT_REST
             self.rack.journal.note("judging", self.name, "on")
+
+    def _seems_open(self) -> bool:
+        """A bad contact must not keep the monitor waiting, nor pass a closed road for open."""
+        signals = self._signals
+        if 2 * signals.count != len(signals.contacts):
+            return 2 * signals.count < len(signals.contacts)
+        holding = self._manual.active
+        for track in self._tracks:
+            holding = holding or track.holding()
+        return not holding
 
     def _follow(self) -> None:
         barriers = self._barriers
@@ -135,16 +146,17 @@ class Monitor(Role):
         released = demanded.fell if demanded.contacts else signals.fell
         demand = busy = self._manual.active
         doubt = passing = False
+        protected = signals.active == 1 and barriers.all_down
         for track in self._tracks:
-            track.advance()
+            track.advance(protected, signals.rose)
             if released and not self._manual.active:
                 track.release()
                 if track.island.found:
                     self.closed = 0
             demand = demand or track.phase == ANNOUNCED
             busy += track.phase != IDLE
-            doubt = doubt or track.following
-            passing = passing or track.island.rose
+            doubt = doubt or track.in_doubt()
+            passing = passing or track.passing
         if self._held.run_while(not demand) or demand:
             self.closed = 1 if demand else 0
         due = ACTIVE if self.closed else EITHER if doubt else REST
@@ -160,22 +172,25 @@ class Monitor(Role):
         for track in self._tracks:
             if busy > 1:
                 track.alone = 0
-            if dark and track.phase == PASSED:
-                track.forget()
-            track.judge()
+            track.judge(protected, dark)
         self._deadline.run_while(demand and not barriers.all_down)
-        unprotected = passing and not (signals.active and barriers.all_down)
+        # The train reached the road before it passed the island, so the true warning was shorter.
+        if not self._warned.run_while(signals.active) and passing and signals.active:
+            self._warning.find(faults.SHORT_WARNING)
         was_short = self.short
         self.short = 1 if self._falls_short() else 0
-        if unprotected or self.short > was_short:
+        if (passing and not protected) or self.short > was_short:
             self._protection.find(faults.NOT_PROTECTED)
         self._sum_up(dark and barriers.all_up)
 
     def _falls_short(self) -> bool:
         signals = self._signals
         proved = self._proved
+        # One contact that stays off is a bad contact. Several are road signals that stay dark.
+        several_off = signals.count < len(signals.contacts) - 1
+        partly_dark = self._partly_dark.run_while(signals.due == ACTIVE and several_off)
         return bool(
-            (signals.overdue and signals.due == ACTIVE and self.closed)
+            ((signals.overdue or partly_dark) and signals.due == ACTIVE and self.closed)
             or (proved.overdue and proved.due == ACTIVE)
             or self._barriers.short
             or self._deadline.expired()
@@ -185,25 +200,36 @@ class Monitor(Role):
         if self.phase == AT_REST and not at_rest:
             self.phase = IN_ORDER
         if self.phase == IN_ORDER:
+            if self._protection.found or self._warning.found or self._alarms.failure.fault:
+                self.phase = FAULTY
             for step in self._order:
-                if step.found or self._protection.found:
+                if step.found or step.blamed:
                     self.phase = FAULTY
         # The last relays have their time to return before the passage is judged.
-        if self._settled.run_while(at_rest) and self.phase != AT_REST:
+        if not self._settled.run_while(at_rest):
+            return
+        for step in self._order:
+            step.forgive()
+        for step in self._others:
+            step.forgive()
+        if self.phase != AT_REST:
             verdict = "in-order" if self.phase == IN_ORDER else "out-of-order"
             self.rack.journal.note("passage", self.name, verdict)
             self.phase = AT_REST
 
     def _obey(self, order: int, who: str) -> None:
-        self.rack.journal.note("command", self.name, orders.NAMES[order], who)
+        journal = self.rack.journal
+        if order != orders.CLOSE_DOWN and self.phase == WAITING:
+            journal.note("refused", self.name, orders.NOT_JUDGING, who)
+            return
+        journal.note("command", self.name, orders.NAMES[order], who)
         if order == orders.CLOSE_DOWN:
             self.closing_down = 1
             return
         for step in self._order:
             step.acknowledge()
         for step in self._others:
-            for contact in step.contacts:
-                if not step.blamed:
-                    contact.report(faults.NONE)
+            step.acknowledge_twins()
+        self._warning.report(faults.NONE)
         if not self.short:
             self._protection.report(faults.NONE)

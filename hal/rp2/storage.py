@@ -41,7 +41,7 @@ class FlashStorage(Storage):
                 file.write(self._unsaved)
             if not self._exists:
                 os.rename(path, self._path)
-        except OSError:
+        except (OSError, MemoryError):
             self._state = FAILED
         else:
             self._exists = True

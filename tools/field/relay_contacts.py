@@ -46,6 +46,7 @@ class _Contact:
         self._stuck = wires.fault(f"{pin}.stuck", self._follow)
         self._slow = wires.fault(f"{pin}.slow", self._follow)
         self._cut = wires.fault(f"{pin}.wire", self._show)
+        self._reversed = wires.fault(f"{pin}.reversed", self._show)
         relay.watchers.append(self._follow)
         self._show()
 
@@ -63,11 +64,14 @@ class _Contact:
             agenda.at(agenda.now_us + BOUNCES_US[1], self._show)
 
     def _show(self) -> None:
-        self._wires.seen.put(self._pin, 0 if self._cut.on else self._level)
+        self._wires.seen.put(self._pin, self._at_the_pin(self._level))
         self._put(self._level)
 
     def _put(self, level: int) -> None:
-        self._wires.contacts.put(self._pin, 0 if self._cut.on else level)
+        self._wires.contacts.put(self._pin, self._at_the_pin(level))
+
+    def _at_the_pin(self, level: int) -> int:
+        return 0 if self._cut.on else level ^ self._reversed.on
 
 
 def wire_contacts(wires: Wires, site: Relays, relays: dict[str, Relay]) -> None:

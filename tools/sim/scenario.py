@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 from ..files.table import Chainage, Table, Text, WrongKeyError, flatten
 
 FORMAT = 1
-LONGEST_S = 7 * 86_400
+LONGEST_S = 31 * 86_400
 
 Seconds = Annotated[float, Field(ge=0, le=LONGEST_S)]
 

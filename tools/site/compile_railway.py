@@ -22,6 +22,8 @@ def compile_railway(railway: Railway, role: str) -> dict[str, Any]:
     }
     times = {f"{name}_ms": round(value * 1000) for name, value in seconds.items()}
     if role == "monitor":
+        times["lowering_ms"] = round(crossing.lowering_s * 1000)
+        times["warning_ms"] = round(time.warning_s * 1000)
         return {"monitor": _monitor(railway) | times}
     return {
         "crossing": {

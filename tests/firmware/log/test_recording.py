@@ -130,3 +130,20 @@ def test_a_full_heap_costs_records_but_not_the_crossing():
     assert (len(told(log, "gap")), log.damaged(), result.differences) == (1, False, [])
     assert result.stretches == 2
     assert ("log", "log-failed") in [it[2:] for it in told(log, "fault")]
+
+
+def test_a_full_heap_delays_a_count_but_does_not_lose_it(monkeypatch):
+    def starved(*_):
+        raise MemoryError
+
+    target = Recording()
+    target.at(12, lambda: monkeypatch.setattr("wayside.firmware.counters.seal", starved))
+    target.at(30, monkeypatch.undo)
+    target.play(60, fault(5, "CS1.a.main"))
+    notes = [it[1:] for it in told(target.log(), "fault", "cleared") if it[2] == "store"]
+    assert notes == [("fault", "store", "store-failed"), ("cleared", "store", "store-failed")]
+
+
+def test_each_train_has_its_speed_recorded_even_if_it_is_the_last_ones():
+    log = record(400, through(100), through(100, start_s=200)).log()
+    assert [it[3] for it in told(log, "speed") if it[2] == "left.VM1"] == [100, 100]

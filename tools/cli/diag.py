@@ -58,13 +58,17 @@ def diag(
     from ..diag.session import RequestRefusedError
 
     given = list(words or [])
-    first = given[0].split()[0] if given and given[0].split() else ""
+    first = given[0].split()[0].lower() if given and given[0].split() else ""
     port = given.pop(0) if given and first not in _COMMANDS and not first.endswith(":") else None
     if port and re.fullmatch(r"[a-z-]+", port) and not os.path.lexists(port):
         common.refuse(
             "COMMAND", f"{shown(port)} is no port or command. {suggestion(port, _COMMANDS)}"
         )
     request = " ".join(given).split()
+    if request and not request[0].endswith(":"):
+        request[0] = request[0].lower()
+    if request == ["watch", "off"]:
+        common.refuse("COMMAND", "watch off is for programs. Ctrl-C ends a watch.")
     line = " ".join(request)
     if not line.isprintable() or "$" in line:
         common.refuse("COMMAND", f"{shown(line)} holds characters that no command has.")

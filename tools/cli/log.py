@@ -116,7 +116,7 @@ def show(
         found = filter(selection.takes, entries(opened))
         count = sum(bool(sys.stdout.write(f"{it.time}  {it}\n")) for it in found)
     if not count:
-        print("No entry fits.", file=sys.stderr)
+        _tell_why_empty(opened, selection)
     end_with_flaws(opened)
 
 
@@ -143,6 +143,8 @@ def export(
     with common.replacing(out) as file:
         count = EXPORTS[out.suffix.lower()](entries(opened), selection, file)
     print(printable(f"Wrote {count} entries to {out}."))
+    if not count:
+        _tell_why_empty(opened, selection)
     end_with_flaws(opened)
 
 
@@ -177,6 +179,10 @@ def end_with_flaws(log: "Log") -> None:
     if log.damaged():
         print("The log is damaged. Every good record was used.", file=sys.stderr)
         raise typer.Exit(common.FAILED)
+
+
+def _tell_why_empty(log: "Log", selection: "Selection") -> None:
+    print(printable(f"No entry fits. {selection.why_empty(log)}"), file=sys.stderr)
 
 
 def _verdict(log: "Log") -> dict[str, Any]:
@@ -228,8 +234,9 @@ def _select(
     from ..log.selection import Selection, moment_of
     from ..report.report import trains_in
 
-    selection = Selection(moment_of("--from", start), moment_of("--to", end))
-    selection.kinds, selection.subjects = kinds or [], subjects or []
+    selection = Selection(moment_of(log, "--from", start), moment_of(log, "--to", end))
+    selection.keep_kinds(log, kinds or [])
+    selection.subjects = subjects or []
     if last is not None and train is not None:
         common.refuse("--last", "does not go with --train. Give one of them.")
     if last is not None:

@@ -46,7 +46,7 @@ def replay(
     roles = {legend.role for block in opened.blocks if (legend := opened.legend_of(block))}
     if loaded and "monitor" in roles and not loaded.file.railway.relays:
         common.refuse(str(site), "has no [railway.relays], but this is a monitor's log.")
-    written = _write_scenario(opened, scenario, at) if scenario else None
+    written = _write_scenario(opened, scenario, at) if scenario else []
     result = play(opened, loaded)
     same = result.steps > 0 and not result.differences
     time = _time_of(opened, result.differences[0]) if result.differences else None
@@ -55,12 +55,8 @@ def replay(
         common.print_json(found | {"scenario": scenario and str(scenario)})
     else:
         _print(result, time)
-        if written:
-            print(
-                printable(
-                    f"Wrote {scenario}, around {written}. Play it: wayside sim SITE {scenario}"
-                )
-            )
+        for line in written:
+            print(printable(line))
     end_with_flaws(opened)
     if not same:
         raise typer.Exit(common.FAILED)
@@ -101,13 +97,13 @@ def _time_of(log: "Log", difference: "Difference") -> str:
     return time_text(difference.run, difference.uptime_ms, unix_ms)
 
 
-def _write_scenario(log: "Log", path: Path, at: str | None) -> str:
+def _write_scenario(log: "Log", path: Path, at: str | None) -> list[str]:
     from ..log.entries import entries
     from ..log.selection import moment_of
     from ..replay.incident import cut_out, pick_trigger
-    from ..replay.scenario import scenario_text
+    from ..replay.scenario import caveats, scenario_text
 
-    trigger = pick_trigger(entries(log), moment_of("--at", at))
+    trigger = pick_trigger(entries(log), moment_of(log, "--at", at))
     if not trigger:
         cause = "nothing from that time on" if at else "no fault. Give the time with --at"
         common.refuse(str(log.file.path), f"holds {cause}.")
@@ -117,4 +113,8 @@ def _write_scenario(log: "Log", path: Path, at: str | None) -> str:
         common.refuse(str(log.file.path), message)
     with common.replacing(path) as file:
         file.write(scenario_text(incident))
-    return trigger.time
+    return [
+        f"Wrote {path}, around {trigger.time}. It has not been played yet.",
+        *caveats(incident),
+        f"To see whether it shows the incident: wayside sim SITE {path}",
+    ]

@@ -8,6 +8,7 @@ from typing import Any
 from rich.console import Console, Group
 from rich.live import Live
 from rich.padding import Padding
+from rich.segment import Segment, Segments
 from rich.text import Text
 
 from ..files.problems import BenchError, printable
@@ -19,6 +20,7 @@ from .link import Link, Row
 REFRESH_S = 1.0
 LIVE_ANSWER_S = 1.5
 EVENTS_SHOWN = 8
+FEWEST_EVENTS_SHOWN = 3
 _STYLES = {"normal": "bold green", "disturbance": "bold yellow", "failure": "bold red"}
 
 
@@ -110,6 +112,24 @@ class Watcher:
             self._watched = run, self._link.openings
 
 
+def fitted(console: Console, top: list[Padding], events: list[str]) -> Group:
+    """On a small screen the oldest events go first, and then the end of the diagnosis."""
+    rows = console.render_lines(Group(*top), pad=False)
+    free = console.height - 2
+    count = min(len(events), max(FEWEST_EVENTS_SHOWN, free - len(rows)))
+    cut = len(rows) > free - count
+    kept = [it for row in rows[: max(0, free - count)] for it in (*row, Segment.line())]
+    return Group(
+        Segments(kept),
+        _line(
+            "There is more: enlarge the window, or use `wayside diag faults`." * cut,
+            "reverse" * cut,
+        ),
+        _line("Events (Ctrl-C ends):", "bold"),
+        *(Text(it, no_wrap=True, overflow="ellipsis") for it in events[len(events) - count :]),
+    )
+
+
 def run_live(link: Link) -> None:
     """Until Ctrl-C. Old values are never left standing once the line is lost."""
     events: deque[str] = deque(maxlen=EVENTS_SHOWN)
@@ -122,8 +142,7 @@ def run_live(link: Link) -> None:
     with Live(screen=True, auto_refresh=False) as live:
 
         def draw(top: list[Padding]) -> None:
-            recent = [_line(""), _line("Events (Ctrl-C ends):", "bold"), *map(_line, events)]
-            live.update(Group(*top, *recent), refresh=True)
+            live.update(fitted(live.console, top, list(events)), refresh=True)
 
         def lost(reason: str) -> list[Padding]:
             gone = length_text(time.monotonic() - heard_at)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...firmware.log import blocks
+from ...firmware.log import blocks, records
 from ...hal.interfaces import BLOCK_BYTES
 from .file import FORMAT, Header, LogFile, fingerprint, newer, refusal
 from .times import LATEST_MS
@@ -38,6 +38,7 @@ class Block:
     header: Header
     data: bytes
     borrowed: bool = False  # its own header is damaged, and this one follows from its neighbours
+    opens_run: bool = False  # worked out only for a borrowed header
     chunks: list[Chunk] = field(default_factory=list)
 
 
@@ -52,6 +53,10 @@ class Chain:
         for block, following in zip(self.blocks, [*self.blocks[1:], None], strict=False):
             self._split(block)
             self._link(block, following)
+        numbered = {block.header.number: block for block in self.blocks}
+        for number, block in numbered.items():
+            if block.borrowed:
+                _find_run(block, numbered.get(number - 1), numbered.get(number + 1))
         self._check_ends()
 
     def _find_blocks(self) -> list[Block]:
@@ -150,8 +155,9 @@ class Chain:
         file, download = self._file, self._file.download
         if file.is_ring:
             return
-        if not download:
+        if not file.lines_whole():
             self.flaws.append(Flaw(0, 0, "the two lines about the download are damaged"))
+        if not download:
             return
         first = self.blocks[0].header.number if self.blocks else download.last + 1
         last = self.blocks[-1].header.number if self.blocks else download.last
@@ -167,6 +173,34 @@ class Chain:
             self.flaws.append(
                 Flaw(last, len(file.data), "the download is unfinished. Run it again")
             )
+
+
+def _find_run(block: Block, before: Block | None, after: Block | None) -> None:
+    """Each start begins a new block, so one neighbour may well belong to another run."""
+    header = block.header
+    block.opens_run = _shows_start(block)
+    if after and not after.borrowed and not _shows_start(after):
+        header = after.header
+        block.opens_run |= before is not None and before.header.run != header.run
+    elif before:
+        header = before.header._replace(run=before.header.run + block.opens_run)
+    elif after:
+        header = header._replace(run=after.header.run - _shows_start(after))
+    block.header = header._replace(number=block.header.number, offset_ms=0)
+
+
+def _shows_start(block: Block) -> bool:
+    for chunk in block.chunks:
+        if chunk.kind == blocks.BEGIN:
+            return True
+        # That chunk lies next to the header, and may be lost with it.
+        if chunk.kind == blocks.RECORDS:
+            found = records.Reader(chunk.payload).records(0, block.header.scan_ms)
+            try:
+                return any(it[1] == records.NOTE and it[3][0] == "start" for it in found)
+            except (IndexError, ValueError):
+                break
+    return False
 
 
 def _follows(later: Block, earlier: Block) -> bool:

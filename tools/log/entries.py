@@ -38,6 +38,11 @@ class Entry(NamedTuple):
         return self.uptime_ms + self.offset_ms
 
     @property
+    def is_break(self) -> bool:
+        """A start or a gap: what was known before it may no longer hold."""
+        return self.kind == GAP or (self.kind == STATE and bool(self.subject))
+
+    @property
     def time(self) -> str:
         return time_text(self.run, self.uptime_ms, self.unix_ms)
 
@@ -125,7 +130,7 @@ def _first_offsets(log: Log) -> dict[int, int]:
     sightings = log.file.download.sightings if log.file.download else []
     found = {it.run: it.unix_ms - it.uptime_ms for it in sightings}
     for run, group in groupby(log.blocks, lambda block: block.header.run):
-        in_run = [block for block in group if not block.borrowed]
+        in_run = [block for block in group if block.opens_run or not block.borrowed]
         undated = [block for block in in_run if not block.header.offset_ms]
         offsets = [
             value[2] - t_ms

@@ -108,12 +108,11 @@ class _Waves:
         if entry.kind == STATE:
             for name in [it for it in self._levels if entry.subject and it.startswith("fault.")]:
                 self._set(t_ms, "", name, 0)
+            outputs = entry.legend.points[len(entry.legend.inputs) :]
             for name, value in entry.value.items():
-                self._set_point(t_ms, name, value)
-        elif (
-            self._selection.kinds
-            and entry.kind.replace("cleared", "fault") not in self._selection.kinds
-        ):
+                if self._wants("output" if name in outputs else "input"):
+                    self._set_point(t_ms, name, value)
+        elif not self._wants(entry.kind):
             return
         elif entry.kind in ("input", "output"):
             self._set_point(t_ms, entry.subject, entry.value)
@@ -124,6 +123,11 @@ class _Waves:
         elif entry.kind in ("fault", "cleared"):
             name = f"fault.{entry.subject}.{entry.value}"
             self._set(t_ms, entry.subject, name, int(entry.kind == "fault"))
+
+    def _wants(self, kind: str) -> bool:
+        """A fault's wire needs both its beginning and its end."""
+        alike = ("fault", "cleared") if kind in ("fault", "cleared") else (kind,)
+        return not self._selection.kinds or any(it in self._selection.kinds for it in alike)
 
     def _set_point(self, t_ms: int | None, name: str, value: int | str) -> None:
         self._set(t_ms, name, name, int(value not in (0, "stale")))

@@ -1,7 +1,9 @@
 """A log file: two lines about its download, then blocks. A controller's ring has only blocks."""
 
+import contextlib
 import hashlib
 import os
+import re
 import stat
 from dataclasses import dataclass
 from datetime import date
@@ -20,6 +22,9 @@ KIND = "log"
 FORMAT = 1
 SIZE_LIMIT = 64_000_000
 _FIRST_LINE = f"wayside-{KIND} ".encode()
+_WHOLE_FIRST_LINE = f"wayside-{KIND} {FORMAT}\n".encode()
+_SECOND_LINE = re.compile(rb'[0-9a-f]{16} \{"site":[^\n]*\n')
+_LINES_LIMIT = 4_000_000
 
 
 class Sighting(BaseModel):
@@ -60,14 +65,15 @@ class LogFile:
     data: bytes
     start: int  # of the blocks
     download: Download | None
+    is_ring: bool = False
 
-    @property
-    def is_ring(self) -> bool:
-        return not self.data.startswith(_FIRST_LINE)
+    def lines_whole(self) -> bool:
+        second = _SECOND_LINE.fullmatch(self.data, len(_WHOLE_FIRST_LINE), self.start)
+        return bool(self.download and second) and self.data.startswith(_WHOLE_FIRST_LINE)
 
     def untouched(self) -> bool:
         digest = hashlib.sha256(self.data[self.start :]).hexdigest()
-        return self.download is not None and self.download.sha256 == digest
+        return self.download is not None and self.download.sha256 == digest and self.lines_whole()
 
     def headers(self) -> list[tuple[int, Header]]:
         """Searched for, so that bytes lost or added in one place do not hide what follows."""
@@ -99,18 +105,20 @@ def open_file(path: Path) -> LogFile:
         ) from error
     if len(data) > SIZE_LIMIT:
         raise refusal(path, f"is over {SIZE_LIMIT // 10**6} MB, which no log is.")
-    if not data.startswith(_FIRST_LINE):
-        return LogFile(path, data, 0, None)
-    first_line, second_line, *_ = [*data[:4_000_000].split(b"\n", 2), b""]
-    version = first_line.removeprefix(_FIRST_LINE).strip()
-    if version.isdigit() and len(version) < 6 and int(version) > FORMAT:
-        raise newer(path, int(version))
-    start = len(first_line) + len(second_line) + 2
-    try:
-        download = Download.model_validate(unseal(data[:start], KIND, FORMAT, 1)[0][1])
-    except (DamagedError, ValueError, RecursionError):
-        return LogFile(path, data, min(len(data), max(0, data.find(blocks.MAGIC))), None)
-    return LogFile(path, data, start, download)
+    version = re.match(re.escape(_FIRST_LINE) + rb"(\d{1,5})\r?\n", data)
+    if version and int(version[1]) > FORMAT:
+        raise newer(path, int(version[1]))
+    ring = LogFile(path, data, 0, None, is_ring=True)
+    first = next((place for place, _ in ring.headers()), len(data))
+    # The second line has its own checksum, so it outlives damage to the first.
+    if second := _SECOND_LINE.search(data, 0, min(first, _LINES_LIMIT)):
+        with contextlib.suppress(DamagedError, ValueError, RecursionError):
+            about = unseal(_WHOLE_FIRST_LINE + second[0], KIND, FORMAT, 1)[0][1]
+            return LogFile(path, data, second.end(), Download.model_validate(about))
+    # In a ring nothing stands before the blocks, so each lies on a multiple of their size.
+    if path.is_dir() or not (second or data.startswith(_FIRST_LINE) or first % BLOCK_BYTES):
+        return ring
+    return LogFile(path, data, first % BLOCK_BYTES, None)
 
 
 def save(path: Path, download: dict, numbered: dict[int, bytes]) -> None:

@@ -46,6 +46,8 @@ class Log:
             for chunk in block.chunks:
                 if chunk.kind == blocks.LEGEND and (data := pieces.add(chunk)):
                     self._learn(data)
+                    if block.opens_run:  # a start may have brought another site
+                        block.header = block.header._replace(legend_id=identity(data))
 
     def flaws(self) -> list[Flaw]:
         """All of them once `parts` has been gone through."""
@@ -60,32 +62,40 @@ class Log:
     def parts(self, only: list[Block] | None = None) -> Iterator[Part]:
         pieces = _Pieces()
         end_ms: int | None = None  # of the records so far
-        explained = False
+        run = None
+        last: Part | None = None
         for block in only or self.blocks:
+            if block.header.run != run:
+                run, end_ms = block.header.run, None
             legend = self.legend_of(block)
             base_ms = self._base_ms(block, end_ms)
             if not legend or base_ms is None:
                 # The oldest blocks of a site that has since been replaced outlive their legend.
                 text = "what explains its records is damaged or overwritten"
-                self._flaws[Flaw(block.header.number, block.byte, text, explained)] = None
+                self._flaws[Flaw(block.header.number, block.byte, text, bool(last))] = None
+                if last and last.kind != DAMAGED:
+                    last = Part(last.block, last.legend, DAMAGED, end_ms or last.t_ms)
+                    yield last
+                end_ms = None
                 continue
-            explained = True
             for chunk in block.chunks:
                 t_ms = max(0, base_ms + chunk.after_ms)
                 if chunk.kind == DAMAGED:
-                    yield Part(block, legend, DAMAGED, end_ms or t_ms)
+                    last = Part(block, legend, DAMAGED, end_ms or t_ms)
+                    yield last
                     end_ms = None
                 elif part := self._read(Part(block, legend, chunk.kind, t_ms), chunk, pieces):
                     end_ms = part.content[-1][0] if part.kind == blocks.RECORDS else end_ms
+                    last = part
                     yield part
 
     def _base_ms(self, block: Block, end_ms: int | None) -> int | None:
         if not block.borrowed:
             return block.header.t_ms
+        if block.opens_run:
+            return 0
         # Each chunk of records begins at the time at which the one before it ended.
         for chunk in block.chunks:
-            if chunk.kind == blocks.BEGIN:
-                return 0
             if chunk.kind == blocks.RECORDS:
                 return None if end_ms is None else end_ms - chunk.after_ms
         return None

@@ -4,12 +4,18 @@ from collections import deque
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
-from ..files.problems import InputError, Problem, shown
-from .entries import POINT_KINDS, STATE, Entry, entries
+from ..files.problems import InputError, Problem, shown, suggestion
+from .entries import GAP, POINT_KINDS, STATE, Entry, entries
 from .reading import Log
 from .times import read_length_ms, read_time
 
 Moment = tuple[int | None, int]
+
+KINDS = POINT_KINDS | {
+    *("fault", "again", "cleared", "command", "refused", "done", "not-understood", "counter"),
+    *("road", "demand", "departures", "switch", "passage", "judging", "module", "console"),
+    *("start", "last-stop", "clock", "inspected", GAP),
+}
 
 
 @dataclass
@@ -45,6 +51,31 @@ class Selection:
             and self.in_time(entry)
         )
 
+    def keep_kinds(self, log: Log, kinds: list[str]) -> None:
+        for kind in kinds:
+            # Another release may have recorded kinds of its own.
+            if kind not in KINDS and (kind == STATE or all(it.kind != kind for it in entries(log))):
+                message = f"{shown(kind)} is no kind of entry. {suggestion(kind, sorted(KINDS))}"
+                raise InputError(Problem("--kind", None, message))
+        self.kinds = kinds
+
+    def why_empty(self, log: Log) -> str:
+        first = last = None
+        kinds, subjects = set(), set()
+        for last in entries(log):
+            first = first or last
+            if last.kind != STATE:
+                kinds.add(last.kind)
+                subjects |= {last.subject, last.subject.partition(".")[0]}
+        if not (first and last):
+            return "The log holds none."
+        if self.kinds and kinds.isdisjoint(self.kinds):
+            return f"The log holds no {' and no '.join(self.kinds)}."
+        if not any(map(self.has_subject, subjects)):
+            name = self.subjects[0]
+            return f"None is about {shown(name)}. {suggestion(name, sorted(subjects))}"
+        return f"The log runs from {first.time} to {last.time}."
+
     def keep_last(self, log: Log, length: str) -> None:
         try:
             length_ms = read_length_ms(length)
@@ -64,12 +95,22 @@ def position(entry: Entry, moment: Moment, slack_ms: int = 0) -> int | None:
     return None if entry.unix_ms is None else 1 if entry.unix_ms >= t_ms + 10 * slack_ms else -1
 
 
-def moment_of(option: str, text: str | None) -> Moment | None:
+def moment_of(log: Log, option: str, text: str | None) -> Moment | None:
+    if text is None:
+        return None
     try:
-        return None if text is None else read_time(text)
+        moment = read_time(text)
     except (ValueError, OverflowError):
         message = (
             f"{shown(text)} is no time. Write it as the log shows it: 2030-01-31T18:30:00, "
             "which is UTC unless an offset follows, or RUN+HH:MM:SS."
         )
         raise InputError(Problem(option, None, message)) from None
+    first = next(entries(log), None)
+    if first and moment[0] is None and all(it.unix_ms is None for it in entries(log)):
+        message = (
+            f"{shown(text)} is a date, but this log has no dates: the controller's clock was not "
+            f"set. Write it as RUN+HH:MM:SS; the log begins at {first.time}."
+        )
+        raise InputError(Problem(option, None, message))
+    return moment

@@ -20,6 +20,7 @@ class Incident:
     cold: bool  # it begins with the controller's start
     start_ms: int
     before: dict[str, int | str]  # each input as it begins
+    faults_before: list[str] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     end_ms: int = 0
     trigger: Entry | None = None
@@ -46,6 +47,7 @@ def cut_out(found: Iterable[Entry], trigger: Entry) -> Incident | None:
     """None if the log holds no moment of rest and no start before it."""
     incident: Incident | None = None
     inputs: dict[str, int | str] = {}
+    active: dict[str, str] = {}
     resting = False
     quiet_since_ms = -_ONSET_MS - 1
     for entry in found:
@@ -57,7 +59,13 @@ def cut_out(found: Iterable[Entry], trigger: Entry) -> Incident | None:
         elif is_start or entry.kind == GAP:
             incident, resting = Incident(True, entry.log_ms, {}) if is_start else None, False
         elif resting and entry.log_ms - quiet_since_ms > _ONSET_MS and entry.kind != STATE:
-            incident = Incident(False, entry.log_ms - LEAD_MS, dict(inputs))
+            incident = Incident(False, entry.log_ms - LEAD_MS, dict(inputs), list(active.values()))
+        if is_start:
+            active.clear()
+        elif entry.kind == "fault":
+            active[entry.subject] = f"{entry.subject} {entry.value}"
+        elif entry.kind == "cleared":
+            active.pop(entry.subject, None)
         if entry.kind == STATE:
             inputs |= entry.value
         else:

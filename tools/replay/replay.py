@@ -16,8 +16,6 @@ from ..site.legend import state_layout
 from ..site.load import Site
 from ..site.points import input_points
 
-# A flash erase can make a controller this late with a timer.
-LATE_MS = 500
 _BREAKS = (blocks.BEGIN, blocks.GAP, DAMAGED)
 
 
@@ -71,12 +69,17 @@ class _Stretch(Journal):
         self._stepped_ms = self._now_ms = part.t_ms
         self._steps_due = False
         self._command: tuple | None = None
+        # The recorded site's logic tells a timer that was shorter from a controller that was late.
+        self._original = None if self._same_site else _Stretch(part, None, Result())
+        self._due_by_step: dict[int, int] = {}
 
     def note(self, kind: str, subject: str, detail: str | int = "", who: str = "") -> None:
         if kind in ("fault", "cleared"):
             self._replayed_faults.add((subject, detail, kind))
 
     def restore(self, checkpoint: Checkpoint) -> None:
+        if self._original:
+            self._original.restore(checkpoint)
         self._stepped_ms -= checkpoint.waited_ms
         self._logic.restore(checkpoint.state)
         for place, value in enumerate(checkpoint.points):
@@ -91,6 +94,12 @@ class _Stretch(Journal):
         return self._same_layout and len(checkpoint.state) == len(self._logic.snapshot())
 
     def play(self, part: Part) -> None:
+        self._due_by_step.clear()
+        try:
+            if self._original:
+                self._original.play(part)
+        except _Diverged:
+            self._original = None
         for t_ms, kind, subject, value in part.content:
             if kind == records.POINT:
                 self._set(subject, value)
@@ -128,7 +137,12 @@ class _Stretch(Journal):
 
     def _run_timers(self, until_ms: int) -> None:
         """With other times than were recorded, the logic has moments of its own."""
-        while not self._same_site and self._stepped_ms + self._logic.due_ms() < until_ms - LATE_MS:
+        if self._same_site:
+            self._due_by_step[until_ms] = self._stepped_ms + self._logic.due_ms()
+            return
+        if self._original:
+            until_ms = min(until_ms, self._original._due_by_step.get(until_ms, until_ms))
+        while self._stepped_ms + self._logic.due_ms() <= until_ms - self._part.block.header.scan_ms:
             self._now_ms = self._stepped_ms + self._logic.due_ms()
             self._step(self._now_ms, None)
 

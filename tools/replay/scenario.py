@@ -10,7 +10,7 @@ from ..log.entries import Entry
 from ..log.legend import Legend
 from ..sim.scenario import FORMAT, LONGEST_S
 from .incident import Incident, is_failure
-from .trains import trains_for
+from .trains import USUAL_KMH, trains_for
 
 Table = dict[str, Any]
 
@@ -23,7 +23,7 @@ _OPPOSITES = {
     "points_clear": "points_occupied",
     "crank_out": "crank",
 }
-_OWN_INPUTS = ("stored", "io_ok")
+_WHEELS = ("axle", "speed")
 
 
 def scenario_text(incident: Incident) -> str:
@@ -41,6 +41,7 @@ def scenario_text(incident: Incident) -> str:
     lines = [
         f"# From a log of {legend.site}, controller {legend.controller}.",
         "# `hold` keeps a contact as it was recorded, whatever the simulated equipment does.",
+        *(f"# {it}" for it in caveats(incident)),
         *_keys(top),
     ]
     tables = {
@@ -52,6 +53,19 @@ def scenario_text(incident: Incident) -> str:
         for row in rows:
             lines += ["", f"[[{name}]]", *_keys(row)]
     return "\n".join(lines) + "\n"
+
+
+def caveats(incident: Incident) -> Iterator[str]:
+    """Why the scenario may not play as the incident went."""
+    if incident.faults_before:
+        faults_before = ", ".join(incident.faults_before)
+        yield f"Faults from before it begins may be missing when it is played: {faults_before}."
+    heads = {kind: {it.subject for it in incident.entries if it.kind == kind} for kind in _WHEELS}
+    if unmeasured := ", ".join(sorted(heads["axle"] - heads["speed"])):
+        yield f"No speed was recorded at {unmeasured}, so {USUAL_KMH} km/h is assumed there."
+    dropped = {it.subject for it in incident.entries if it.kind == "input" and it.value == 0}
+    if spoilt := ", ".join(sorted(it[:-6] for it in dropped if it.endswith(".exact"))):
+        yield f"Bad edges at {spoilt} are missing, since a log holds only whole axles."
 
 
 class _Writer:

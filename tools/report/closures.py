@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..log.entries import Entry
+from ..log.entries import GAP, Entry
 
 
 @dataclass
@@ -10,6 +10,8 @@ class Closure:
     start: Entry
     seen_from_start: bool
     end_ms: int | None = None
+    broken_off_ms: int | None = None  # by a start or a gap
+    after_start: bool = False
     down_ms: int | None = None  # since when every barrier has been down
     lowering_s: dict[str, float] = field(default_factory=dict)
     raising_s: dict[str, float] = field(default_factory=dict)
@@ -37,11 +39,15 @@ class Road:
     def known(self) -> bool:
         return self._warned is not None
 
+    @property
+    def barrier_seen_not_down(self) -> bool:
+        return any(closed == 0 for (_, end), closed in self._ends.items() if end == "down")
+
     def set_warned(self, entry: Entry, warned: bool, exact: bool) -> None:
         if warned == self._warned:
             return
         if warned:
-            self.closure = Closure(entry, exact)
+            self.closure = Closure(entry, exact, after_start=entry.is_break and entry.kind != GAP)
             self._closures.append(self.closure)
         elif self.closure:
             self.closure.end_ms = entry.log_ms

@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass
 
-from ..log.entries import GAP, STATE, Entry
+from ..log.entries import STATE, Entry
 from ..log.legend import Legend
 from ..site.railway import full_name
 from .closures import Closure, Road
 
-# Axles that have stood on the island for this long are taken for a miscount.
-STANDING_LIMIT_MS = 3_600_000
+STANDSTILL_MS = 60_000
+# No train reaches this speed from a standstill within the distance between two axles.
+ARRIVING_KMH = 30
+# A train that takes longer over the island may have stopped, before the road or on it.
+STEADY_CROSSING_MS = 15_000
+PARTLY_RECORDED = "partly recorded"
 _DISORDER = ("step-missing", "step-late", "out-of-turn", "not-returned", "not-protected")
 
 
@@ -20,6 +24,8 @@ class Train:
     road_known: bool
     at_road_ms: int
     down_ms: int | None
+    barrier_not_down: bool
+    at_road_known: bool = True  # or else `at_road_ms` is the earliest that it can have been
     direction: str | None = None
     axles: int | None = None
     kmh: int | None = None
@@ -28,6 +34,8 @@ class Train:
 
     @property
     def warning_s(self) -> float | None:
+        if self.remark == PARTLY_RECORDED:
+            return None
         if not self.closure:
             return 0 if self.road_known else None
         since_ms = self.at_road_ms - self.closure.start.log_ms
@@ -55,10 +63,16 @@ class _Reader:
         raise NotImplementedError
 
     def _add(self, entry: Entry, track: str) -> Train:
-        closure = self._road.closure
+        road, closure = self._road, self._road.closure
         down_ms = closure.down_ms if closure else None
-        self._trains.append(Train(entry, track, closure, self._road.known, entry.log_ms, down_ms))
-        return self._trains[-1]
+        not_down = road.barrier_seen_not_down
+        train = Train(entry, track, closure, road.known, entry.log_ms, down_ms, not_down)
+        self._trains.append(train)
+        return train
+
+    def break_off(self, at_ms: int) -> None:
+        if self._road.closure:
+            self._road.closure.broken_off_ms = at_ms
 
 
 @dataclass
@@ -69,7 +83,8 @@ class _Island:
     way: int = 0
     inside: int = 0
     crossed: int = 0
-    last_ms: int = 0
+    last_ms: int | None = None  # of its last axle
+    known_empty: bool = False  # since the log began or resumed
 
 
 class _Axles(_Reader):
@@ -78,6 +93,7 @@ class _Axles(_Reader):
         railway = legend.railway
         chainages = railway.heads()
         self._speeds: dict[str, int] = {}
+        self._first_ms: int | None = None
         self._heads: dict[str, tuple[_Island, int]] = {}
         self._ends = {
             f"{it}.{end}": (it, end) for it in railway.crossing.barriers for end in ("up", "down")
@@ -89,6 +105,8 @@ class _Axles(_Reader):
             self._heads |= {first: (island, 1), last: (island, -1)}
 
     def take(self, entry: Entry) -> None:
+        if self._first_ms is None:
+            self._first_ms = entry.log_ms
         if entry.kind == "axle":
             if entry.subject in self._heads:
                 self._count(entry, *self._heads[entry.subject])
@@ -104,6 +122,9 @@ class _Axles(_Reader):
     def _point(self, entry: Entry, name: str, value: int | str, exact: bool) -> None:
         if name == "lights.dark":
             self._road.set_warned(entry, value != 1, exact)
+            if value == 1:
+                for island, _ in self._heads.values():
+                    island.train, island.known_empty = None, True
         elif name in self._ends:
             self._road.set_end(
                 entry, *self._ends[name], None if value == "stale" else int(value == 1), exact
@@ -112,27 +133,38 @@ class _Axles(_Reader):
     def _count(self, entry: Entry, island: _Island, side: int) -> None:
         """`side` is +1 for the head on side A, where an axle towards side B comes in."""
         inward = entry.value * side
-        if not island.train or entry.log_ms - island.last_ms > STANDING_LIMIT_MS:
+        since_ms = (self._first_ms or 0) if island.last_ms is None else island.last_ms
+        arriving = self._speeds.get(entry.subject, 0) >= ARRIVING_KMH
+        island.last_ms = entry.log_ms
+        if inward > 0 and arriving and entry.log_ms - since_ms > STANDSTILL_MS:
+            island.train, island.known_empty = None, True  # what was left was a miscount
+        if not island.known_empty:
+            if not island.train:
+                island.train = self._add(entry, island.track)
+                island.train.direction = "A to B" if entry.value > 0 else "B to A"
+                island.train.remark = PARTLY_RECORDED
+            island.train.end_ms = entry.log_ms
+            return
+        if not island.train:
             if inward <= 0:
                 return
             island.train = self._add(entry, island.track)
             island.train.direction = "A to B" if side > 0 else "B to A"
             island.train.kmh = self._speeds.get(entry.subject)
             island.train.remark = "not counted out"
+            island.train.at_road_known = False
             island.way, island.inside, island.crossed = side, 0, 0
         train = island.train
         island.inside += inward
-        island.last_ms = entry.log_ms
         if side == island.way:
             train.axles = max(train.axles or 0, island.inside + island.crossed)
         else:
             if not island.crossed:
                 share = island.road_share if island.way > 0 else 1 - island.road_share
                 across_ms = entry.log_ms - train.entry.log_ms
-                # A train that stopped on the island may have reached the road at once.
-                train.at_road_ms = train.entry.log_ms + round(share * across_ms) * (
-                    across_ms < 15_000
-                )
+                if across_ms < STEADY_CROSSING_MS:
+                    train.at_road_ms = train.entry.log_ms + round(share * across_ms)
+                    train.at_road_known = True
             island.crossed -= inward
         if island.inside <= 0:
             train.end_ms = entry.log_ms
@@ -148,6 +180,7 @@ class _Contacts(_Reader):
         self._steps = relays.steps() if relays else {}
         self._active: dict[str, int | None] = {}
         self._step_active: dict[str, int | None] = {}
+        self._blamed: set[str] = set()
 
     def take(self, entry: Entry) -> None:
         if entry.kind == "passage":
@@ -158,6 +191,13 @@ class _Contacts(_Reader):
         elif entry.kind in ("fault", "again") and entry.value in _DISORDER and self._road.closure:
             # The monitor gives its verdict at rest, which a jammed crossing never reaches.
             self._road.closure.verdict = "out-of-order"
+        elif entry.value == "twins-disagree":
+            pin = entry.subject.partition(" ")[0]
+            if entry.kind == "cleared":
+                self._blamed.discard(pin)
+            elif pin in self._contacts:
+                self._blamed.add(pin)
+                self._follow(entry, pin, True)
         super().take(entry)
 
     def _point(self, entry: Entry, name: str, value: int | str, exact: bool) -> None:
@@ -167,11 +207,24 @@ class _Contacts(_Reader):
             return
         exact = exact and self._active.get(name) is not None
         self._active[name] = active
-        twins = {self._active.get(pin) for pin in self._steps[contact.step]} - {None}
-        # A step moves with the first of its twins. A twin that is merely seen again moves nothing.
-        if not exact and len(twins) > 1:
-            active = 0
-        if active == self._step_active.get(contact.step) or (active is None and twins):
+        self._follow(entry, name, exact)
+
+    def _follow(self, entry: Entry, name: str, exact: bool) -> None:
+        """A step goes with most of its twins, leaving out those that the monitor has blamed."""
+        contact = self._contacts[name]
+        pins = self._steps[contact.step]
+        trusted = [pin for pin in pins if pin not in self._blamed] or pins
+        votes = [vote for pin in trusted if (vote := self._active.get(pin)) is not None]
+        before = self._step_active.get(contact.step)
+        if 2 * sum(votes) != len(votes):
+            active = int(2 * sum(votes) > len(votes))
+        elif not votes:
+            active = None
+        elif exact and name in trusted and self._road.closure and contact.shows != "signals_on":
+            active = self._active[name]  # within a passage, the first twin to move is believed
+        else:
+            active = before or 0
+        if active == before:
             return
         self._step_active[contact.step] = active
         owner = str(contact.of)
@@ -190,10 +243,14 @@ class Passages:
         self.trains: list[Train] = []
         self.closures: list[Closure] = []
         self._reader: _Reader | None = None
+        self._last_ms = 0
 
     def take(self, entry: Entry) -> None:
         # Nothing is carried over a start or a gap.
-        if not self._reader or entry.kind == GAP or (entry.kind == STATE and entry.subject):
+        if not self._reader or entry.is_break:
+            if self._reader:
+                self._reader.break_off(self._last_ms)
             kind = _Contacts if entry.legend.role == "monitor" else _Axles
             self._reader = kind(entry.legend, self.trains, self.closures)
         self._reader.take(entry)
+        self._last_ms = entry.log_ms

@@ -7,6 +7,8 @@ from ..log.times import length_text
 from .trends import Finding, Series
 
 LONG_OUTAGE_S = 3600
+# By then a controller that has started has found out that the mains is still off.
+FOUND_AGAIN_MS = 60_000
 
 
 class Supply:
@@ -14,9 +16,12 @@ class Supply:
         self.readings: dict[str, Series] = defaultdict(list)
         self.findings: list[Finding] = []
         self._outage: Entry | None = None
+        self._restart: Entry | None = None  # during the outage
         self._inputs: dict[str, int | str] = {}
 
     def take(self, entry: Entry) -> None:
+        if self._restart and entry.log_ms - self._restart.log_ms > FOUND_AGAIN_MS:
+            self.end_outage(entry)
         if entry.kind == "input":
             self._inputs[entry.subject] = entry.value
         elif entry.kind == STATE:
@@ -26,20 +31,23 @@ class Supply:
             if self._inputs.get(entry.subject) == 1 and not self._outage:
                 self.readings[entry.subject].append((entry.log_ms, entry.value))
         elif entry.kind == "fault" and entry.value == "mains-lost":
-            self._outage = self._outage or entry
+            self._outage, self._restart = self._outage or entry, None
         elif entry.kind == "fault" and entry.value == "battery-low":
             self._judge_battery(entry)
-        elif entry.kind == "start" or (entry.kind == "cleared" and entry.value == "mains-lost"):
+        elif entry.kind == "start" and self._outage:
+            self._restart = self._restart or entry
+        elif entry.kind == "cleared" and entry.value == "mains-lost":
             self.end_outage(entry)
 
     def end_outage(self, entry: Entry) -> None:
+        entry = self._restart or entry
         if (
             self._outage
             and (length_s := (entry.log_ms - self._outage.log_ms) / 1000) > LONG_OUTAGE_S
         ):
             text = f"From {self._outage.time} the mains was off for {length_text(length_s)}."
             self.findings.append(Finding("mains-off", "mains", text))
-        self._outage = None
+        self._outage = self._restart = None
 
     def _judge_battery(self, entry: Entry) -> None:
         rated_s = entry.legend.railway.crossing.battery_h * 3600

@@ -83,23 +83,32 @@ def short_warnings(trains: list[Train]) -> Iterator[Finding]:
             train.warning_s is not None
             and train.warning_s < needed[id(legend)] - WARNING_TOLERANCE_S
         ):
-            text = f"{which} had {train.warning_s:.1f} s of warning; "
-            text += f"{needed[id(legend)]:.1f} s are needed."
-            yield Finding("short-warning", train.track, text)
-        if crossing.barriers and train.down_ms is None and train.warning_s is not None:
-            yield Finding(
-                "barriers-not-down", train.track, f"{which} met barriers that were not down."
-            )
+            text = f"{train.warning_s:.1f} s of warning; {needed[id(legend)]:.1f} s are needed."
+            if train.at_road_known:
+                yield Finding("short-warning", train.track, f"{which} had {text}")
+            else:
+                text = f"{which} entered the island after {text}"
+                yield Finding("early-on-island", train.track, f"{text} It may have stopped short.")
+        if train.barrier_not_down and train.warning_s is not None:
+            text = f"{which} entered the island before the barriers were down."
+            yield Finding("barriers-not-down", train.track, text)
 
 
 def long_closures(closures: list[Closure], last: Entry) -> Iterator[Finding]:
-    for closure in closures:
-        still = closure is closures[-1] and closure.end_ms is None and closure.start.run == last.run
-        end_ms = last.log_ms if still else closure.end_ms or closure.start.log_ms
-        length_s = (end_ms - closure.start.log_ms) / 1000
-        if length_s > closure.start.legend.railway.crossing.long_closure_s:
-            text = f"From {closure.start.time} the road was closed for {length_text(length_s)}"
-            yield Finding("long-closure", "road", text + (", and still is." if still else "."))
+    start: Entry | None = None
+    for closure, following in zip(closures, [*closures[1:], None], strict=False):
+        start = start or closure.start
+        if closure.end_ms is None and following and following.after_start:
+            continue  # a controller starts with the road closed
+        ends = (closure.end_ms, "."), (closure.broken_off_ms, ", until the log breaks off.")
+        end_ms, ending = next(
+            (it for it in ends if it[0] is not None), (last.log_ms, ", and still is.")
+        )
+        length_s = ((end_ms or 0) - start.log_ms) / 1000
+        if length_s > start.legend.railway.crossing.long_closure_s:
+            text = f"From {start.time} the road was closed for {length_text(length_s)}{ending}"
+            yield Finding("long-closure", "road", text)
+        start = None
 
 
 def no_trains(trains: list[Train], first: Entry, last: Entry) -> Iterator[Finding]:

@@ -8,12 +8,14 @@ import socket
 import time
 
 import pytest
+from rich.console import Console
 
 from support.cables import Cable, cable_to_cabinet
 from support.portable.console import Consoled
 from support.programs import eventually, wayside
 from support.sites import site
 from wayside.firmware.console.framing import frame, unframe
+from wayside.tools.diag.screen import fitted
 
 SEALED = site("gmajnice").sealed["main"].decode()
 
@@ -63,6 +65,21 @@ def test_each_question_has_a_json_answer(cable, command):
     status, said = cable.run("diag", cable.path, command, "--json")
     answer = json.loads(said)
     assert (status, answer["ok"], bool(answer[command])) == (0, True, command != "faults")
+
+
+def test_a_command_may_be_typed_in_capitals(cable):
+    assert "uptime_ms" in cable.run("diag", cable.path, "Status")[1]
+
+
+@pytest.mark.parametrize("rows", [5, 17, 40])
+def test_a_small_screen_keeps_the_newest_events_and_says_what_it_cut(rows):
+    console = Console(width=80, height=24)
+    top = [f"row {it}" for it in range(rows)]
+    with console.capture() as drawn:
+        console.print(fitted(console, top, [f"event {it} " + "x" * 99 for it in range(8)]))
+    lines = drawn.get().splitlines()
+    assert (lines[0], lines[-1][:7], len(lines) <= 24) == ("row 0", "event 7", True)
+    assert ("There is more" in drawn.get()) == (rows == 40)
 
 
 def test_a_change_needs_the_pin_and_a_refusal_is_explained(cable, cabinet):
@@ -189,6 +206,7 @@ def test_what_a_controller_says_stays_text(tmp_path):
     ("words", "status", "remedy"),
     [
         (["statsu"], 2, "Did you mean status?"),
+        (["/dev/null", "Watch", "off"], 2, "Ctrl-C ends a watch"),
         (["/dev/no-such-port"], 3, "Check the cable"),
         (["telnet://x"], 2, "socket://HOST:PORT"),
         (["/dev/null", "status\n$"], 2, "characters that no command has"),

@@ -7,10 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from support.logs import opened, record, told, traffic
+from support.logs import Recording, opened, record, told, traffic
+from support.playing import fault, repair, through
 from support.programs import wayside
 from wayside.firmware.log import blocks
 from wayside.tools.files.problems import InputError
+from wayside.tools.log.entries import entries
 from wayside.tools.log.file import SIZE_LIMIT
 from wayside.tools.log.reading import Log
 from wayside.tools.replay.replay import replay
@@ -149,3 +151,60 @@ def test_a_newer_format_and_a_huge_file_are_refused(sample, tmp_path):
         file.truncate(SIZE_LIMIT + 1)
     with pytest.raises(InputError, match="over 64 MB"):
         Log(tmp_path / "huge")
+
+
+@pytest.mark.parametrize("place", range(len(b"wayside-log 1\n")))
+def test_a_damaged_first_line_is_named_and_hides_no_cut(sample, place):
+    data = sample.changed(place, b"#")
+    log = opened(data)
+    assert (log.damaged(), told(log)) == (True, sample.entries)
+    assert f"block {len(sample.log.blocks)} is missing" in str(opened(data[:-BLOCK]).flaws())
+
+
+def test_a_download_whose_lines_are_wiped_does_not_pass_for_a_ring(sample):
+    log = opened(sample.changed(0, bytes(sample.start)))
+    assert (log.damaged(), told(log)) == (True, sample.entries)
+    assert not opened(sample.data[sample.start :]).damaged()
+
+
+@pytest.mark.parametrize("spoilt", [1, blocks.HEADER_BYTES], ids=["header", "and-first-chunk"])
+@pytest.mark.parametrize("trains", [1, 14], ids=["one-block", "several"])
+@pytest.mark.parametrize("run", [2, 3])
+def test_a_runs_first_block_stays_in_its_run_without_its_header(tmp_path, run, trains, spoilt):
+    length_s = 400 * trains + 100
+    parts = [through()]
+    for at_s in (100, 100 + length_s):
+        parts += [
+            fault(at_s, "power"),
+            repair(at_s + 5, "power"),
+            *traffic(trains, 400, from_s=at_s + 20),
+        ]
+    whole = Log(record(100 + 2 * length_s, *parts).save(tmp_path / "log"))
+    data = bytearray(whole.file.data)
+    first = next(it for it in whole.blocks if it.header.run == run)
+    data[first.byte + 4 : first.byte + 4 + spoilt] = bytes(spoilt)
+
+    def placed(log):
+        return [
+            (it.run, it.uptime_ms, str(it))
+            for it in entries(log)
+            if it.kind not in ("gap", "state")
+        ]
+
+    log = opened(data)
+    assert (log.damaged(), placed(log)) == (True, placed(whole))
+
+
+def test_a_new_sites_first_block_is_read_with_its_own_legend(tmp_path):
+    old = record(100, through())
+    new = Recording("lights-only", blocks=old.blocks).play(5, start="cold")
+    whole = Log(new.save(tmp_path / "log"))
+    data = bytearray(whole.file.data)
+    data[whole.blocks[-1].byte + 9] ^= 1
+    assert told(opened(data)) == told(whole)
+
+
+def test_a_block_that_cannot_be_read_leaves_a_gap(sample):
+    head = sample.log.blocks[1].header._replace(legend_id=bytes(8))
+    log = opened(sample.changed(sample.block(2), blocks.header(*head[1:])))
+    assert (len(told(log, "gap")), is_part_of(survivors(log), sample.entries)) == (1, True)

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from vcd.reader import TokenKind, tokenize
 
-from support.logs import Recording
+from support.logs import Recording, record
 from support.playing import fault, through
 from support.programs import wayside
 
@@ -93,9 +93,53 @@ def test_the_picture_is_well_formed_with_a_lane_for_what_moved(log):
         (["a.csv", "--from", "yesterday"], "2030-01-31T18:30:00"),
         (["a.csv", "--last", "3 weeks"], "90s, 10m"),
         (["a.csv", "--train", "3"], "The log has 2."),
+        (["a.csv", "--kind", "faults"], "Did you mean fault?"),
         (["no/folder/a.csv"], "no/folder"),
     ],
 )
 def test_bad_options_name_a_remedy_and_write_nothing(log, tmp_path, options, words):
     result = wayside("log", "export", log, *options, cwd=tmp_path)
     assert (result.returncode, words in result.stderr, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def wires(path):
+    with path.open("rb") as file:
+        return {it.var.reference for it in tokenize(file) if it.kind is TokenKind.VAR}
+
+
+def test_a_waveform_has_only_the_kinds_that_were_asked_for(log):
+    for kind in ("fault", "cleared"):
+        faults = wires(exported(log, "a.vcd", "--kind", kind))
+        assert {it.split(".")[0] for it in faults} == {"fault"}
+    both = {"Z1.down", "Z1.lower"}
+    assert wires(exported(log, "a.vcd", "--kind", "input")) & both == {"Z1.down"}
+    assert wires(exported(log, "a.vcd", "--kind", "output")) & both == {"Z1.lower"}
+    picture = exported(log, "a.svg", "--kind", "axle").read_text()
+    assert ("axle_to_b" in picture, "stale" in picture) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (["--from", "2040-01-01"], "runs from 2031-05-06T12:00:00.00Z to "),
+        (["--subject", "z1"], "Did you mean Z1?"),
+        (["--kind", "inspected"], "holds no inspected"),
+    ],
+)
+def test_an_empty_selection_says_why(log, options, words):
+    for command in (["show", log], ["export", log, log.with_name("a.csv")]):
+        result = wayside("log", *command, *options)
+        assert (result.returncode, words in result.stderr) == (0, True), result.stderr
+
+
+def test_a_date_is_refused_for_a_log_that_has_none(tmp_path):
+    log = record(9, fault(5, "mains")).save(tmp_path / "log")
+    for command in (
+        ["log", "show", log, "--from"],
+        ["log", "show", log, "--to"],
+        ["replay", log, "--scenario", tmp_path / "s.toml", "--at"],
+    ):
+        result = wayside(*command, "2031-05-06T12:00")
+        assert result.returncode == 2
+        for words in (command[-1], "2031-05-06T12:00", "has no dates", "1+00:00:00"):
+            assert words in result.stderr

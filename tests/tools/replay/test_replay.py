@@ -80,6 +80,33 @@ def test_another_site_shows_where_it_would_first_have_differed():
     ]
 
 
+@pytest.mark.parametrize("change_ms", [-500, -100, -10, 10, 100])
+def test_a_time_that_is_only_a_little_different_shows_too(change_ms):
+    log = record(100, through()).log()
+    opened_ms = next(it[0] for it in told(log, "road") if it[3] == "opening")
+    edit = LONGER_DELAY[0], f"switch_off_delay_s = {3 + change_ms / 1000}"
+    found = {it.uptime_ms for it in replay(log, site("gmajnice", edit)).differences}
+    assert found == {opened_ms + min(0, change_ms)}
+
+
+def test_a_controller_that_was_late_is_no_difference_on_another_site():
+    def lowered_ms(log):
+        return next(it[0] for it in told(log, "road") if it[0] > 25_000 and it[3] == "closing")
+
+    on_time_ms = lowered_ms(record(100, through()).log())
+    target = Recording()
+    scan_from = target._scan_from
+
+    def with_an_erase(t_us):
+        scan_from((on_time_ms + 300) * 1000 if -60 < t_us / 1000 - on_time_ms < 300 else t_us)
+
+    target._scan_from = with_an_erase
+    log = target.play(100, through()).log()
+    assert lowered_ms(log) == on_time_ms + 300
+    other = site("gmajnice", ("long_closure_s = 900", "long_closure_s = 901"))
+    assert replay(log, other).differences == []
+
+
 def test_a_controller_that_did_not_follow_its_logic_is_found_out():
     target = Recording()
     honest = Road.step
@@ -157,6 +184,14 @@ def test_an_incident_written_as_a_scenario_happens_again(tmp_path, name):
     assert since(tmp_path / "again", 1, "fault") == since(log, 1, "fault")
     assert sorted(since(tmp_path / "again", 0, "axle")) == sorted(since(log, 690_000, "axle"))
     assert (tmp_path / "s.toml").read_text().count("[[train]]") <= 5
+
+
+def test_a_scenario_says_what_it_may_lack(tmp_path):
+    parts = [fault(5, "mains"), through(start_s=100), fault(122, "Z1.jam")]
+    log = record(200, *parts).save(tmp_path / "log")
+    said = wayside("replay", log, "--scenario", tmp_path / "s.toml").stdout
+    for text in (said, (tmp_path / "s.toml").read_text()):
+        assert "may be missing when it is played: mains mains-lost" in text
 
 
 def test_a_scenario_that_is_there_is_not_overwritten(tmp_path):

@@ -7,7 +7,20 @@ from datetime import date
 import pytest
 
 from support.logs import DAY_S, Recording, record, traffic
-from support.playing import IM3, POINTS, ROAD, VM1, departure, fault, repair, through, train, turn
+from support.playing import (
+    IM3,
+    POINTS,
+    ROAD,
+    VM1,
+    departure,
+    fault,
+    on_and_off,
+    press,
+    repair,
+    through,
+    train,
+    turn,
+)
 from support.programs import wayside
 from wayside.tools.report.inspections import overdue
 from wayside.tools.report.report import report
@@ -79,6 +92,61 @@ def test_long_closures_outages_and_days_without_a_train_are_found():
     assert [code for code, _ in codes(found)] == ["mains-off", "long-closure", "no-train"]
     assert "off for 2 h 0 min" in found["findings"][0]["text"]
     assert "closed for 20 min" in found["findings"][1]["text"]
+
+
+@pytest.mark.parametrize("site", ["gmajnice", "gmajnice-monitor"])
+def test_an_outage_goes_on_across_a_restart(site):
+    parts = [fault(0, "mains"), fault(3000, "power"), repair(3005, "power"), repair(6000, "mains")]
+    found = reported(6100, *parts, site=site)["findings"]
+    [text] = [it["text"] for it in found if it["code"] == "mains-off"]
+    # With no calendar, the ten minutes after the last sign of life may be missing.
+    assert 29 <= int(re.search(r"off for 1 h (\d+) min", text)[1]) <= 40
+
+
+def test_a_closure_goes_on_across_a_restart():
+    parts = [turn(10, True, "manual_switch"), *press(599, "left.exit_route")]
+    parts += [fault(603, "power"), repair(604, "power"), turn(1200, False, "manual_switch")]
+    [finding] = reported(1300, *parts, *on_and_off(1220, "left", "right"))["findings"]
+    assert (finding["code"], "closed for 20 min" in finding["text"]) == ("long-closure", True)
+
+
+def test_a_train_that_stands_on_the_island_for_hours_is_one_train():
+    standing = train(VM1 - 10, (ROAD + 90, 100), 7200, (ROAD + 120, 10), (POINTS, 60), axles="ice3")
+    [row] = reported(7600, standing)["trains"]
+    assert (row["axles"], row["remark"]) == (32, "")
+
+
+def test_a_miscount_does_not_swallow_the_next_train():
+    parts = [fault(0, "left.IM13.deaf"), through(), repair(200, "left.IM13.deaf")]
+    found = reported(500, *parts, through(start_s=300))
+    assert [(it["axles"], it["remark"]) for it in found["trains"]] == [
+        (4, "not counted out"),
+        (4, ""),
+    ]
+
+
+def test_a_train_that_a_restart_cuts_in_two_is_not_many_trains():
+    slow = train(VM1 - 10, (IM3 - 5, 100), (POINTS, 20), axles="freight-two-axle")
+    found = reported(200, slow, fault(80, "power"), repair(81, "power"))
+    assert [it["remark"] for it in found["trains"]] == ["not counted out", "partly recorded"]
+    assert (found["trains"][1]["axles"], codes(found)) == (None, [])
+
+
+def test_barriers_whose_contacts_are_stale_are_not_said_to_be_up():
+    assert not codes(reported(100, through(), fault(35, "module.booms")))
+
+
+def test_a_train_that_stops_short_of_the_road_had_no_short_warning():
+    found = reported(200, train(VM1 - 10, (IM3 + 2, 200), 60, (POINTS, 30)))
+    assert codes(found) == [("early-on-island", "left")]
+
+
+@pytest.mark.parametrize("pin", ["X502/01", "X502/04", "X501/12", "X501/13"])
+def test_one_bad_contact_makes_no_closure_and_no_train(pin):
+    parts = [fault(100, f"{pin}.reversed"), repair(130, f"{pin}.reversed")]
+    found = reported(400, through(), *parts, through(start_s=300), site="gmajnice-monitor")
+    # The relay crossing is also closed while it starts.
+    assert (found["closures"], len(found["trains"])) == (3, 2)
 
 
 def test_a_lamp_and_a_battery_that_weaken_are_named():

@@ -101,8 +101,10 @@ def measure() -> list[Figure]:
         save_ring(hundred, _repeated(log, 10), "", "")
         ten_s, hundred_s = _report_s(ten), _report_s(hundred)
     return [
-        Figure("Trains that the ring holds", len(trains), "", at_least=TRAINS),
-        Figure("Their axles, mean", round(sum(it.axles for it in trains) / len(trains), 1), ""),
+        Figure("Trains that the ring holds", len(trains), "", TRAINS, TRAINS),
+        Figure(
+            "Their axles, mean", round(sum(it.axles or 0 for it in trains) / len(trains), 1), ""
+        ),
         Figure("Their size", round(written * BLOCK_BYTES / 1000), "kB", at_most=1000),
         Figure("Until a block has had its rated erases", round(years), "years", at_least=20),
         Figure("Differences in the replay", len(replay(log).differences), "", at_most=0),

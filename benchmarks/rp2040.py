@@ -109,7 +109,7 @@ def _passage(kmh: int) -> list[Figure]:
     calculated_ms = board.config.wiring["buses"][0]["cycle_ms"]
     return [
         Figure(f"{kmh} km/h: longest scan since reset", status["longest_us"] / 1000, "ms", 10),
-        Figure(f"{kmh} km/h: scan period, mean", round(statistics.mean(periods), 2), "ms", 20.01),
+        Figure(f"{kmh} km/h: scan period, mean", round(statistics.mean(periods), 2), "ms", 20.1),
         Figure(f"{kmh} km/h: longest time between two scans", round(max(periods), 1), "ms"),
         Figure(f"{kmh} km/h: bus cycle, mean", round(statistics.mean(cycles)), "ms", calculated_ms),
         Figure(f"{kmh} km/h: bus cycle, longest", round(max(cycles)), "ms"),

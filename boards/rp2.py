@@ -161,13 +161,14 @@ def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> 
 
 
 def _forget_constructors() -> None:
-    """Logic and drivers make no objects once they run, and the code that did takes 9 kB."""
+    """Logic and drivers make no objects once they run, and the code that did takes 7 kB."""
     for name, module in sys.modules.items():
         if name.startswith("wayside.firmware.logic.") or name.startswith("wayside.drivers."):
             for kind in module.__dict__.values():
                 own = isinstance(kind, type) and getattr(kind, "__module__", "") == name
                 if own and "__init__" in kind.__dict__:
-                    del kind.__init__
+                    # A deleted entry would still hold its value.
+                    kind.__init__ = None  # pyright: ignore[reportAttributeAccessIssue]
 
 
 def _without_heap(work: "Callable[[Loop], None]", loop: Loop) -> None:

@@ -58,8 +58,8 @@ def download(
     as_json: common.JsonOption = False,
 ) -> None:
     """Fetch a controller's log, or what has been added since the last time."""
+    from ..diag.download import Downloader
     from ..diag.link import Link
-    from ..log.download import Downloader
 
     if len(words) > 2 or "://" in words[-1] or Path(words[-1]).is_char_device():
         common.refuse("wayside log download", "takes a port and then a file, or only the file.")

@@ -12,6 +12,8 @@ STANDSTILL_MS = 60_000
 ARRIVING_KMH = 30
 # A train that takes longer over the island may have stopped, before the road or on it.
 STEADY_CROSSING_MS = 15_000
+# An island can be empty between two bogies. No coach is this long, and no train follows so closely.
+BETWEEN_TRAINS_M = 50
 PARTLY_RECORDED = "partly recorded"
 _DISORDER = ("step-missing", "step-late", "out-of-turn", "not-returned", "not-protected")
 
@@ -145,16 +147,19 @@ class _Axles(_Reader):
                 island.train.remark = PARTLY_RECORDED
             island.train.end_ms = entry.log_ms
             return
+        behind_m = (entry.log_ms - since_ms) * self._speeds.get(entry.subject, 0) / 3600
+        if not island.inside and (side != island.way or behind_m > BETWEEN_TRAINS_M):
+            island.train = None
         if not island.train:
             if inward <= 0:
                 return
             island.train = self._add(entry, island.track)
             island.train.direction = "A to B" if side > 0 else "B to A"
             island.train.kmh = self._speeds.get(entry.subject)
-            island.train.remark = "not counted out"
             island.train.at_road_known = False
             island.way, island.inside, island.crossed = side, 0, 0
         train = island.train
+        train.remark = "not counted out"
         island.inside += inward
         if side == island.way:
             train.axles = max(train.axles or 0, island.inside + island.crossed)
@@ -169,7 +174,9 @@ class _Axles(_Reader):
         if island.inside <= 0:
             train.end_ms = entry.log_ms
             train.remark = "" if island.crossed == train.axles else "set back"
-            island.train = None
+            island.inside = 0
+            if train.remark:
+                island.train = None
 
 
 class _Contacts(_Reader):

@@ -16,7 +16,7 @@ from wayside.tools.field.train import Run, consists
 pytestmark = [pytest.mark.board, pytest.mark.timeout(1800)]
 
 COUNTER = b"""
-import sys, time
+import rp2, sys, time
 from wayside.hal.rp2.sample_ring import DmaRing
 from wayside.drivers.sampled_wheels import SampledWheels
 head = {"damped_level": 0, "glitch_us": 100, "spacing_mm": 60}
@@ -27,7 +27,7 @@ print("ready")
 while True:
     word = sys.stdin.readline().strip()
     if word == "kill":
-        ring._sampler.active(0)
+        rp2.StateMachine(0).active(0)
     counter.poll()
     time.sleep_ms(1)
     alive = counter.poll() >= 0
@@ -123,6 +123,7 @@ def counter(tmp_path):
 
     with board:
         board.until(lambda: b"]]" in board.printed)
+        board.run(0.1)  # the bench's own first line is answered too
         yield ask, play
 
 

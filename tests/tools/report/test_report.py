@@ -22,6 +22,7 @@ from support.playing import (
     turn,
 )
 from support.programs import wayside
+from wayside.tools.field.train import consists
 from wayside.tools.report.inspections import overdue
 from wayside.tools.report.report import report
 
@@ -58,6 +59,12 @@ def test_each_train_has_its_direction_axles_speed_and_times():
     assert first["lowering_s"] == pytest.approx({"Z1": 10, "Z2": 10}, abs=0.2)
     assert first["raising_s"] == pytest.approx({"Z1": 7, "Z2": 7}, abs=0.2)
     assert (found["faults"], found["findings"]) == ([], [])
+
+
+def test_every_consist_is_one_train_though_its_coaches_may_span_the_island():
+    names = tuple(consists())
+    found = reported(len(names) * 400, *traffic(len(names), 400, names))
+    assert [it["axles"] for it in found["trains"]] == [len(it) for it in consists().values()]
 
 
 def test_a_train_that_sets_back_is_marked():

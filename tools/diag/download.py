@@ -7,10 +7,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...hal.interfaces import BLOCK_BYTES
-from ..diag.link import Link
-from ..diag.session import DamagedAnswerError, RequestRefusedError
 from ..files.problems import shown
-from .file import SIZE_LIMIT, Sighting, header_of, open_file, refusal, save
+from ..log.file import SIZE_LIMIT, Sighting, header_of, open_file, refusal, save
+from .link import Link
+from .session import DamagedAnswerError, RequestRefusedError
 
 SAVE_EVERY_S = 5
 SMALLEST_PIECE = 128

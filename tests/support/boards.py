@@ -139,9 +139,9 @@ commands.parse = listen
     def read_file(self, path):
         if isinstance(self.target, MicroPythonTarget):
             return (self.target.folder / path).read_bytes()
-        with mounted((self.target.folder / "flash").read_bytes()[-1408 * 1024 :]).open(
-            path, "rb"
-        ) as file:
+        # An open file does not keep its file system alive.
+        store = mounted((self.target.folder / "flash").read_bytes()[-1408 * 1024 :])
+        with store.open(path, "rb") as file:
             return file.read()
 
 

@@ -33,15 +33,15 @@ RATED_ERASES = 100_000  # of a Pico's W25Q16JV
 def _download_s(ring: bytes, path: Path) -> float:
     """From the real process, over a pty that carries no more than the line would."""
 
-    class Used(LinuxTarget):
-        def _boot(self) -> None:
-            (self.folder / "state").mkdir()
-            (self.folder / "state/log").write_bytes(ring)
-            super()._boot()
+    target = LinuxTarget(load_site("gmajnice-single"))
 
-    with Used(load_site("gmajnice")) as target:
+    def before_the_start(name: str, port: str) -> None:
+        (target.lead.folder / "state/log").write_bytes(ring)
+
+    target.on_console = before_the_start
+    with target:
         target.run_until(5_000_000)
-        console = os.open(target.console, os.O_RDWR | os.O_NONBLOCK | os.O_NOCTTY)
+        console = os.open(target.lead.console, os.O_RDWR | os.O_NONBLOCK | os.O_NOCTTY)
         waiting, free_at = bytearray(), 0.0
 
         def serve(typed: bytes) -> bytes:
@@ -89,7 +89,7 @@ def _report_s(path: Path) -> float:
 
 def measure() -> list[Figure]:
     target = Recording(blocks=Flash(LOG_BLOCKS))
-    target.scan_ms = 20
+    target.lead.scan_ms = 20
     target.play(DAYS * DAY_S, *traffic(TRAINS, DAYS * DAY_S / TRAINS, tuple(consists())))
     log = target.log()
     trains = trains_in(log)

@@ -15,8 +15,8 @@ LENGTH_S = 600
 
 
 def _resident_mb(target: LinuxTarget) -> float:
-    assert target.process
-    status = Path(f"/proc/{target.process.child.pid}/status").read_text()
+    assert target.lead.process
+    status = Path(f"/proc/{target.lead.process.child.pid}/status").read_text()
     return int(status.partition("VmRSS:")[2].split()[0]) * 1024 / 1e6
 
 
@@ -24,7 +24,7 @@ def _flash(case: str, faults: list[str]) -> list[Figure]:
     # A barrier that never comes down keeps the bells ringing.
     events = [Event(at_s=0, fault=fault) for fault in ("Z1.jam", *faults)]
     events.append(Event(at_s=0, command="switch-on left"))
-    target = LinuxTarget(load_site("gmajnice"))
+    target = LinuxTarget(load_site("gmajnice-single"))
     memory: dict[int, float] = {}
 
     def tick(t_ms: int | None) -> None:

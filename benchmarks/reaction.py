@@ -25,7 +25,9 @@ def measure() -> list[Figure]:
     scenario = Scenario.model_validate({"duration_s": starts_s[-1] + 1, "train": trains})
     with tempfile.TemporaryDirectory() as folder:
         quick = ("switch_off_delay_s = 3", "switch_off_delay_s = 1")
-        trace = Player(LinuxTarget(load_site(written(folder, "gmajnice", quick)))).play(scenario)
+        trace = Player(LinuxTarget(load_site(written(folder, "gmajnice-single", quick)))).play(
+            scenario
+        )
     # The trace rounds down, so this rounds up.
     lit_ms = [t_ms + 1 for t_ms in trace.times("lights", 1)]
     delays = [round(lit - 1000 * start_s, 1) for lit, start_s in zip(lit_ms, starts_s, strict=True)]

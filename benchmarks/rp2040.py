@@ -47,7 +47,7 @@ class Probed(Rp2040Target):
 
     def __init__(self) -> None:
         firmware = Path(os.environ["WAYSIDE_FIRMWARE"]).resolve()
-        super().__init__(load_site("gmajnice", "pico"), None, firmware)
+        super().__init__(load_site("gmajnice-single", "pico"), None, firmware)
         wiring = self.config.wiring
         self.all_outputs = (
             sum(1 << it["pin"] for it in wiring["outputs"]) | 1 << wiring["heartbeat"]

@@ -11,7 +11,7 @@ RUNS = 9
 
 
 def measure() -> list[Figure]:
-    sealed = site("gmajnice").sealed["main"].decode()
+    sealed = site("gmajnice-single").sealed["main"].decode()
     runs = [micropython("crossing", "time_scans", sealed, heap="2M") for _ in range(RUNS)]
     # The passage is the same each time, so each scan's least time drops the host's interruptions.
     scans, polls = (

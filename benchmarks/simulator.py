@@ -14,7 +14,7 @@ TRAINS = 200
 def measure() -> list[Figure]:
     parts = traffic(TRAINS, DAY_S / TRAINS, tuple(consists()))
     started = time.perf_counter()
-    run = playing.play(DAY_S, *parts)
+    run = playing.play(DAY_S, *parts, site="gmajnice")
     speed = DAY_S / (time.perf_counter() - started)
     return [
         Figure("Faster than real time", round(speed), "times", at_least=1000),

@@ -47,7 +47,7 @@ def _hang_ms(limit_ms: int, scans: int) -> float:
 
 def _death(fault: str, name: str) -> list[Figure]:
     scenario = Scenario(duration_s=16, event=[Event(at_s=1, fault=fault)])
-    trace = Player(LinuxTarget(load_site("gmajnice"))).play(scenario)
+    trace = Player(LinuxTarget(load_site("gmajnice-single"))).play(scenario)
     [red_a], [red_b] = trace.times("CS1.a", 1), trace.times("CS1.b", 1)
     [falling], [down] = trace.times("Z1.position", "moving"), trace.times("Z1.position", "down")
     return [
@@ -58,7 +58,7 @@ def _death(fault: str, name: str) -> list[Figure]:
 
 
 def measure() -> list[Figure]:
-    limit_ms = load_site("gmajnice").configuration().wiring["scan_limit_ms"]
+    limit_ms = load_site("gmajnice-single").configuration().wiring["scan_limit_ms"]
     realtime.raise_priority()
     hangs = [_hang_ms(limit_ms, 5 + hang % 7) for hang in range(HANGS)]
     os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))

@@ -4,6 +4,7 @@ import fcntl
 import os
 from pathlib import Path
 
+from ..firmware import key
 from ..firmware.console import pin
 from ..hal.interfaces import (
     Blocks,
@@ -11,6 +12,7 @@ from ..hal.interfaces import (
     OutputPins,
     Platform,
     SerialPort,
+    Signer,
     Storage,
     Terminal,
     Watchdog,
@@ -22,6 +24,7 @@ from ..hal.linux.lines import Lines
 from ..hal.linux.log_blocks import FileBlocks
 from ..hal.linux.pulse_counter import PulseCounter
 from ..hal.linux.serial_port import ReopeningPort
+from ..hal.linux.signer import HmacSigner
 from ..hal.linux.storage import FileStorage
 from ..hal.linux.terminal import SerialTerminal
 
@@ -72,8 +75,11 @@ class LinuxPlatform(Platform):
     def serial_port(self, bus: dict) -> SerialPort:
         return ReopeningPort(bus["port"], bus["baud"], bus["parity"], bus["stop_bits"])
 
+    def signer(self) -> Signer:
+        return HmacSigner()
+
     def storage(self, name: str) -> Storage:
-        return FileStorage(self._state / name, 0o600 if name == pin.KIND else 0o644)
+        return FileStorage(self._state / name, 0o600 if name in (pin.KIND, key.KIND) else 0o644)
 
     def log_blocks(self) -> Blocks:
         self._blocks = FileBlocks(self._state / LOG, LOG_BLOCKS)

@@ -39,6 +39,7 @@ START_LIMIT_MS = 8000
 STEADY_SCANS = 30_000
 # A stop waits this long for the console to finish a line.
 LAST_WORDS_SCANS = 50
+_ONLY_FOR_THE_START = ("boards.assembly", "boards.links", "hal.rp2.programs")
 
 # Starting leaves the heap in small pieces. This piece is kept whole, for the log and the console.
 _working_room = [bytearray(16_000)]
@@ -76,6 +77,11 @@ class Rp2Platform(interfaces.Platform):
 
         return Rs485Port(bus)
 
+    def signer(self) -> interfaces.Signer:
+        from ..hal.viper_hmac import ViperSigner
+
+        return ViperSigner()
+
     def storage(self, name: str) -> interfaces.Storage:
         self.stores.append(FlashStorage("state/" + name))
         return self.stores[-1]
@@ -83,6 +89,15 @@ class Rp2Platform(interfaces.Platform):
     def log_blocks(self) -> interfaces.Blocks:
         # Making them on a new board takes half a minute.
         return FlashBlocks(self._log_blocks, lambda: machine.WDT(timeout=START_LIMIT_MS))
+
+    def make_room(self, railway: dict, wiring: dict) -> None:
+        # Emptied, since any stale pointer on the stack would keep all of it.
+        railway.clear()
+        for part in ("buses", "inputs", "outputs", "tied"):
+            wiring[part].clear()
+        _forget_constructors("wayside.firmware.logic.")
+        _forget_constructors("wayside.drivers.modbus.")
+        gc.collect()
 
     def in_hand(self) -> bool:
         return bool(rp2.bootsel_button())
@@ -109,15 +124,15 @@ def run(facts: dict, steady: "Callable[[], None]") -> str:
 def _assemble(platform: Rp2Platform, facts: dict) -> Scan:
     gc.collect()
     with open(CONFIGURATION, "rb") as file:
-        config = Configuration(file.read())
+        config = Configuration(file.read(), once=True)
     gc.collect()
     facts.update(config.about)
     facts["micropython"] = ".".join([str(part) for part in sys.implementation.version[:3]])
     facts["mpy"] = sys.implementation._mpy  # pyright: ignore[reportAttributeAccessIssue]
     scan = assemble(config, platform, Journal())
-    # Emptied, since any stale pointer on the stack would keep all of it.
+    platform.make_room(config.railway, config.wiring)
     config.wiring.clear()
-    config.railway.clear()
+    _forget_constructors("wayside.drivers.")
     return scan
 
 
@@ -128,7 +143,10 @@ def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> 
 
     loop = Loop(scan, platform.clock, SCAN_MS)
     console = add_console(scan, loop, platform, UsbTerminal(), facts, _installed)
-    _forget_constructors()
+    _forget_constructors("wayside.hal.")
+    for name in _ONLY_FOR_THE_START:
+        if module := sys.modules.get("wayside." + name):
+            module.__dict__.clear()
     _working_room.clear()
     gc.collect()
     facts["heap_free"] = gc.mem_free()
@@ -160,10 +178,10 @@ def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> 
     scan.finish()
 
 
-def _forget_constructors() -> None:
+def _forget_constructors(package: str) -> None:
     """Logic and drivers make no objects once they run, and the code that did takes 7 kB."""
     for name, module in sys.modules.items():
-        if name.startswith("wayside.firmware.logic.") or name.startswith("wayside.drivers."):
+        if name.startswith(package):
             for kind in module.__dict__.values():
                 own = isinstance(kind, type) and getattr(kind, "__module__", "") == name
                 if own and "__init__" in kind.__dict__:

@@ -27,6 +27,7 @@ class _HeadInputs:
         self._exact = image.input_index(name + ".exact")
         self._forward = self._backward = self._errors = self._speed_kmh = 0
         self._quiet_damped = -1
+        self._was_stale = False
         image.readings[self._axles] = 0
 
     def update(self, totals: "Sequence[int]") -> bool:
@@ -36,6 +37,10 @@ class _HeadInputs:
         backward = totals[base + BACKWARD]
         damped = totals[base + DAMPED]
         exact = totals[base + ERRORS] == self._errors
+        if self._was_stale:
+            # One train may have left and another come. The totals do not tell in which order.
+            exact = exact and (forward == self._forward or backward == self._backward)
+            self._was_stale = False
         quiet = exact and forward == self._forward and backward == self._backward
         if quiet and damped == self._quiet_damped:
             return False
@@ -59,6 +64,7 @@ class _HeadInputs:
 
     def expire(self) -> None:
         self._quiet_damped = -1
+        self._was_stale = True
         self._image.expire_input(self._axles)
         self._image.expire_input(self._free)
         self._image.expire_input(self._exact)

@@ -16,7 +16,7 @@ def parse(line: str, role: Role, who: str = orders.ON_SITE) -> tuple[int, int, i
     if words == ["acknowledge"]:
         return (orders.ACKNOWLEDGE, 0, 0, who)
     if not role.tracks:
-        raise ValueError("a monitor drives nothing, and takes only acknowledge")
+        raise ValueError("this controller drives nothing, and takes only acknowledge")
     if len(words) == 2 and words[0] in ("switch-on", "switch-off"):
         track = _find(words[1], [track.name for track in role.tracks], "tracks")
         return (orders.SWITCH_ON if words[0] == "switch-on" else orders.SWITCH_OFF, track, 0, who)

@@ -18,13 +18,16 @@ class Flasher:
         self._was_dark = True
 
     def step(self, elapsed_ms: int, new_patterns: bool) -> None:
-        self._phase_ms = (self._phase_ms + elapsed_ms) % _PERIOD_MS
+        image = self._image
+        self._phase_ms = (self._phase_ms + elapsed_ms + image.flash_behind_ms) % _PERIOD_MS
+        image.flash_behind_ms = 0
         if new_patterns and self._dark >= 0:
             dark = self._patterns[self._dark] == ON
             if self._was_dark and not dark:
                 # The warning begins with a whole flash and a stroke.
                 self._phase_ms = 0
             self._was_dark = dark
+        image.flash_ms = self._phase_ms
         slot = self._phase_ms // SLOT_MS
         if new_patterns or (slot != self._slot and self._edges):
             self._render(slot)

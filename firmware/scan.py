@@ -11,6 +11,10 @@ from .log.writer import Writer
 from .logic.railway import Railway
 from .logic.timer import TICK_MS
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .key import Key
+
 
 class Scan:
     def __init__(
@@ -27,6 +31,7 @@ class Scan:
         self.image = image
         self.recorder = recorder
         self.writer = writer
+        self.key: Key | None = None  # if it has a link
         self.drivers: list[Driver] = []
         self._reading: list[Driver] = []
         self._writing: list[Driver] = []
@@ -65,6 +70,7 @@ class Scan:
             # After a change, 0 asks for the second step that settles the logic.
             self._due_ms = 0 if stirred else self.railway.due_ms()
         self._flasher.step(elapsed_ms, stepped)
+        image.flash_at_ms = ticks.since(now_ms, self._spare_ms)
         for driver in self._writing:
             driver.write(now_ms)
         self._watchdog.renew()

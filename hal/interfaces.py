@@ -107,6 +107,20 @@ class Terminal:
         raise NotImplementedError
 
 
+class Signer:
+    """HMAC-SHA-256."""
+
+    code: bytearray
+
+    def use(self, key: bytes) -> None:
+        """A key of up to 64 bytes."""
+        raise NotImplementedError
+
+    def sign(self, data: bytes | bytearray, length: int) -> None:
+        """Put the code of the first `length` bytes into `code`."""
+        raise NotImplementedError
+
+
 class Watchdog:
     def renew(self) -> None:
         """A whole scan has completed. Without this the outputs go safe, and it raises."""
@@ -196,7 +210,10 @@ class Platform:
         raise NotImplementedError
 
     def serial_port(self, bus: dict) -> SerialPort:
-        """The bus has `name`, `port`, `baud`, `parity` and `stop_bits`."""
+        """The bus or link has `name`, `port`, `baud`, `parity` and `stop_bits`."""
+        raise NotImplementedError
+
+    def signer(self) -> Signer:
         raise NotImplementedError
 
     def network_address(self, bus: dict) -> tuple[str, int]:
@@ -207,6 +224,9 @@ class Platform:
 
     def log_blocks(self) -> Blocks:
         raise NotImplementedError
+
+    def make_room(self, railway: dict, wiring: dict) -> None:
+        """Only the wiring's links and heads are still needed, if memory is short."""
 
     def in_hand(self) -> bool:
         """Someone is showing that they have the board itself, and may replace its PIN."""

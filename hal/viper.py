@@ -6,8 +6,10 @@ if TYPE_CHECKING:
 
     ptr8: TypeAlias = Any
     ptr32: TypeAlias = Any
+    uint: Any
 else:
     ptr8 = ptr32 = object
+    uint = int
 
 
 class micropython:  # noqa: N801

@@ -3,6 +3,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support import playing
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -12,6 +14,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module", params=["gmajnice-single", "gmajnice"])
+def one_and_two_channels(request):
+    """The rules of a crossing hold however many channels it has."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(playing.USUAL, "site", request.param)
+        yield
 
 
 @pytest.hookimpl(wrapper=True)

@@ -30,16 +30,18 @@ def test_tables_are_current_and_links_lead_somewhere(page):
 
 def test_the_scenario_in_the_manual_passes(tmp_path):
     (tmp_path / "s.toml").write_text(example("scenarios.md"))
-    assert "2 of 2 expectations met" in wayside("sim", "gmajnice", tmp_path / "s.toml").stdout
+    assert (
+        "2 of 2 expectations met" in wayside("sim", "gmajnice-single", tmp_path / "s.toml").stdout
+    )
 
 
 def test_the_profile_in_the_manual_is_accepted():
     edit = ("[wiring.main]\n", example("modbus.md") + "[wiring.main]\n")
-    assert site("gmajnice", edit).file.profile["acme-r4"].watchdog_unit_ms == 100
+    assert site("gmajnice-single", edit).file.profile["acme-r4"].watchdog_unit_ms == 100
 
 
 def test_every_kind_of_fault_and_input_is_in_the_manual():
-    field = VirtualTarget(site("gmajnice")).field
+    field = VirtualTarget(site("gmajnice-single")).field
     text = (DOCS / "scenarios.md").read_text(encoding="utf-8")
     repeated = re.compile(r"right|centre|IM|CS[23]|Z2|\.b\.|\.2|module\.(?!drives)")
     names = [name for name in (*field.faults, *field.inputs) if not repeated.search(name)]

@@ -16,13 +16,18 @@ PORT_RETRY_MS = 100
 class Bus(Driver):
     """One cycle writes every output, reads every input, and audits one module."""
 
-    def __init__(self, image: Image, master: link.Link, config: dict) -> None:
+    def __init__(
+        self, image: Image, master: link.Link, config: dict, counters: dict | None = None
+    ) -> None:
+        """`counters` has the totals of each head that is counted on a module."""
         self.link = master
         self._name = config["name"]
         self._cycle_from_ms = -1
         self._cycles = self._cycle_ms = self._longest_cycle_ms = 0
+        shared: dict = {}
         self.modules = [
-            module.Module(image, each, config["stale_after_ms"]) for each in config["modules"]
+            module.Module(image, each, config["stale_after_ms"], counters or {}, shared)
+            for each in config["modules"]
         ]
         self._current = len(self.modules) - 1
         self._audited = 0

@@ -7,6 +7,7 @@ from .request import READ_COILS, WRITE_COILS, WRITE_HOLDING, Request, pack
 
 # Uptime moves once a second, so a module whose counter stands for longer is repeating itself.
 FROZEN_MS = 2000
+UPTIME_SLACK_S = 2
 
 NOT_ARMED = "not-armed"
 RESTARTED = "restarted"
@@ -90,6 +91,9 @@ class ReadInputs(Exchange):
         for contact in self.contacts:
             contact.expire()
 
+    def spoil(self, reason: str) -> None:
+        """The module may not have been working, which is worse than not being heard."""
+
 
 class ReadBits(ReadInputs):
     def __init__(self, unit: int, image: Image, block: dict) -> None:
@@ -161,7 +165,7 @@ class ReadWindow(ReadInputs):
 
 
 class ReadLifeSign(Exchange):
-    """A counter that must keep moving. If it is an uptime, it must not go back either."""
+    """A counter that must keep moving. An uptime must also keep up with our own clock."""
 
     def __init__(self, unit: int, config: dict) -> None:
         super().__init__(unit, config["function"], config["address"], config["words"])
@@ -179,7 +183,10 @@ class ReadLifeSign(Exchange):
         if value == self._value:
             self._frozen = self._frozen or ticks.since(now_ms, self._moved_ms) >= FROZEN_MS
             return FROZEN if self._frozen else ""
-        restarted = self._is_uptime and value < self._value
+        # After a long silence, a module that restarted early in it shows more than before.
+        passed_s = ticks.since(now_ms, self._moved_ms) // 1000
+        least = self._value + max(0, passed_s - (passed_s >> 6) - UPTIME_SLACK_S)
+        restarted = self._is_uptime and self._value >= 0 and value < least
         self._value = value
         self._moved_ms = now_ms
         self._frozen = False

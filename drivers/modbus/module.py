@@ -29,19 +29,26 @@ REARM_PAUSE_MS = 1000
 class Module:
     """The bus gives each module a turn: `begin_turn`, then `finish` for each exchange."""
 
-    def __init__(self, image: Image, config: dict, stale_after_ms: int) -> None:
+    def __init__(
+        self, image: Image, config: dict, stale_after_ms: int, counters: dict, shared: dict
+    ) -> None:
+        """`shared` has the exchanges that are alike in several modules, to spare the heap."""
         self.name: str = config["name"]
         self._image = image
         self._stale_after_ms = stale_after_ms
-        unit = config["unit"]
+        self._unit = unit = config["unit"]
         fence = config["fence"]
         self._fence = Exchange(unit, fence["function"], fence["address"], fence["count"])
         writes = [WriteOutputs(unit, image, block) for block in config["outputs"]]
         self._reads: list[ReadInputs] = [ReadBits(unit, image, each) for each in config["inputs"]]
         self._reads += [ReadWindow(unit, image, each) for each in config["values"]]
+        for block in config.get("counters", ()):
+            from .counters import ReadCounter  # an image holds only what its site uses
+
+            self._reads.append(ReadCounter(unit, block, counters[block["head"]]))
         self._settings: list[Exchange] = []
         self._steps: list[tuple[Exchange, Exchange | None]] = []
-        signs = self._plan_arming(unit, config)
+        signs = self._plan_arming(unit, config, shared)
         read_backs: list[Exchange] = [
             ReadBackOutputs(unit, block, writes[index])
             for index, block in enumerate(config["outputs"])
@@ -136,15 +143,20 @@ class Module:
             self._place = 0
         for read in self._reads:
             read.expire()
+            if reason != SILENT and reason != PORT_LOST:
+                read.spoil(reason)
         self._set_state(reason)
 
-    def _plan_arming(self, unit: int, config: dict) -> list[Exchange]:
+    def _plan_arming(self, unit: int, config: dict, shared: dict) -> list[Exchange]:
         """Fill the steps, and give the exchanges that would show a restart or a trip."""
         signs: list[Exchange] = [ReadLifeSign(unit, each) for each in config["life_signs"]]
         for step in config["setup"]:
             if step["kind"] == "setting":
-                self._settings.append(Expect(unit, step, NOT_ARMED))
-                self._steps.append((self._settings[-1], Write(unit, step)))
+                alike = (step["function"], step["address"], tuple(step["values"]))
+                if alike not in shared:
+                    shared[alike] = Expect(unit, step, NOT_ARMED), Write(unit, step)
+                self._settings.append(shared[alike][0])
+                self._steps.append(shared[alike])
             elif step["kind"] == "command":
                 self._steps.append((Write(unit, step), None))
             else:
@@ -184,6 +196,8 @@ class Module:
             return None
         self._place = place
         exchange = self._turn[place]
+        if exchange.request.unit != self._unit:
+            exchange.request.readdress(self._unit)
         exchange.prepare(self.armed)
         return exchange
 

@@ -1,6 +1,6 @@
 """A Modbus request, built once and sent again and again."""
 
-from ...hal.viper import micropython, ptr8
+from ..octets import copy, crc16
 
 READ_COILS = 1
 READ_DISCRETE = 2
@@ -11,26 +11,6 @@ WRITE_COILS = 15
 WRITE_HOLDING = 16
 
 DATA_START = 7  # of a write, after unit, function, address, count and length
-
-
-@micropython.viper
-def crc16(data: ptr8, start: int, end: int) -> int:
-    """Over a whole frame, its own CRC included, this is 0."""
-    crc = 0xFFFF
-    while start < end:
-        crc ^= data[start]
-        for _ in range(8):
-            crc = crc >> 1 ^ (0xA001 if crc & 1 else 0)
-        start += 1
-    return crc
-
-
-@micropython.viper
-def copy(target: ptr8, to: int, source: ptr8, start: int, count: int) -> int:
-    """A slice would allocate. Nothing here checks a bound."""
-    for index in range(count):
-        target[to + index] = source[start + index]
-    return count
 
 
 def pack(function: int, values: list[int]) -> bytearray:
@@ -67,6 +47,10 @@ class Request:
             self.frame.extend(self.data)
         self.frame.extend(b"\0\0")
         self.reply_length = 8 if self.is_write else 5 + len(self.data)
+        self.seal()
+
+    def readdress(self, unit: int) -> None:
+        self.unit = self.frame[0] = unit
         self.seal()
 
     def seal(self) -> None:

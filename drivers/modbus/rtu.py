@@ -2,8 +2,9 @@
 
 from ...hal import ticks
 from ...hal.interfaces import SerialPort
+from ..octets import copy, crc16
 from .link import ANSWERED, PENDING, PORT_LOST, REFUSED, TIMED_OUT, Link
-from .request import READ_COILS, Request, copy, crc16
+from .request import READ_COILS, Request
 
 _EXCEPTION_LENGTH = 5
 _BUFFER_BYTES = 512

@@ -30,6 +30,8 @@ class Changes:
         given = secrets.get("pin")
         if words == ["set-pin"]:
             yield from self._set_pin(secrets.get("new", ""), given)
+        elif words == ["set-key"]:
+            yield from self._set_key(secrets.get("new", ""), given)
         elif words[:1] == ["set-clock"]:
             self._set_clock("T".join(words[1:]), given)
         elif words[:1] == ["inspected"]:
@@ -58,6 +60,18 @@ class Changes:
         yield from self._until_stored(self.pin.storage)
         self.pin.replace(new)
         yield from self._stored(self.pin.storage)
+
+    def _set_key(self, new: str, given: str | None) -> "Iterator[None]":
+        key = self._scan.key
+        if not key:
+            raise RequestError("not-understood", "This controller has no link, and needs no key.")
+        if not key.fits(new):
+            raise RequestError("not-understood", "Give new= and 64 lower-case hex digits.")
+        self._admit(given)
+        self._recorder.note("command", "key", "set", CONSOLE)
+        yield from self._until_stored(key.storage)
+        key.replace(new)
+        yield from self._stored(key.storage)
 
     def _set_clock(self, text: str, given: str | None) -> None:
         try:

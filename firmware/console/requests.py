@@ -23,7 +23,7 @@ faults|active faults, oldest first, each with its first cause
 io [WORD]|inputs and outputs, or those with WORD in their name
 counts|axles in each section
 counters|lifetime counters
-bus|statistics of each bus and module
+bus|statistics of each bus, module and link
 scan|scan times
 version|versions and checksums
 inspections|when each was last done
@@ -36,6 +36,7 @@ switch-off TRACK|after switch-on: resets the track, and is counted
 reset SECTION [sweep]|resets a section, and is counted
 set-clock TIME|in UTC, as 2030-01-31T18:30:00
 set-pin new=DIGITS|the first PIN needs no pin=
+set-key new=HEX|the key of the site's links
 inspected MONTHS|enters an inspection as done today
 stop|on a MicroPython board: closes the road, then ends"""
 
@@ -86,6 +87,7 @@ class Requests:
         ring = self._scan.writer.ring
         yield "item", "value"
         yield "site", self._facts["site"]
+        yield "controller", self._facts["controller"]
         in_doubt = rack.failures or not rack.inputs[rack.input_names.index("io_ok")]
         yield "status", "failure" if in_doubt else "disturbance" if rack.disturbances else "normal"
         yield "faults", len(recorder.history.faults)
@@ -98,6 +100,8 @@ class Requests:
         yield "uptime_ms", now_ms
         yield "last_stop", self._facts["last_stop"] or None
         yield "pin", self._changes.pin.state(recorder.seconds)
+        if self._scan.key:
+            yield "key", self._scan.key.state
         yield "oldest_block", ring.oldest()
         yield "newest_block", ring.newest
 

@@ -4,7 +4,7 @@ from ..logic import faults
 
 # Troubles that follow each other this closely are taken to have one cause.
 CHAIN_S = 2
-_TROUBLES = ("fault", "module", "start")
+_TROUBLES = ("fault", "module", "link", "start")
 
 
 class History:

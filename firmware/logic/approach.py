@@ -16,6 +16,8 @@ class Approach(Element):
     def __init__(self, rack: Rack, name: str) -> None:
         super().__init__(rack, name)
         self.section: Section | None = None
+        self.way = 0  # of an overlay's trains: + is towards side B, and 0 either
+        self.claimed = 0  # it had announced a train when the passage under way began
         # Worked out afresh in every step.
         self.arrival = False  # something came inward in this step
         self.stirred = False  # something moved at all
@@ -33,6 +35,10 @@ class Approach(Element):
     def take_over(self, axles: int, backing: bool) -> None:
         """Axles ran from the island to here."""
 
+    def may_have_taken_the_train(self) -> bool:
+        """One that has just left the island. Only a track circuit can say no."""
+        return True
+
     def begin_passage(self) -> None:
         """A first axle has reached the island, from either side."""
 
@@ -49,7 +55,7 @@ class Approach(Element):
 class CountedApproach(Approach):
     """A section from a switch-on head to the island."""
 
-    STATE = ("holding",)
+    STATE = ("holding", "claimed")
 
     def __init__(
         self, rack: Rack, name: str, side: int, far: Head, near: Head, hold_departing: bool
@@ -73,6 +79,12 @@ class CountedApproach(Approach):
         if axles > 0:
             self._section.enter(self._outer, axles)
             self.holding = 1
+
+    def begin_passage(self) -> None:
+        self.claimed = self.holding
+
+    def end_passage(self, from_here: bool) -> None:
+        self.claimed = 0
 
     def hand_over(self, axles: int) -> None:
         self._section.leave(self._inner, axles)
@@ -101,34 +113,20 @@ class CountedApproach(Approach):
         self._section.reset(False)
 
 
-class StationApproach(Approach):
-    """Departures stored from a station's exit-route and points contacts."""
+class StoredApproach(Approach):
+    """Each train is stored when it is announced, and needs a passage of its own."""
 
-    STATE = ("known", "departures", "route_used", "claimed")
-
-    def __init__(self, rack: Rack, name: str, contacts: str) -> None:
+    def __init__(self, rack: Rack, name: str) -> None:
         super().__init__(rack, name)
-        self._no_route = rack.input(contacts + ".no_exit_route")
-        self._points_clear = rack.input(contacts + ".points_clear")
         self.known = 0
         self.departures = 0
-        self.route_used = 0
-        self.claimed = 0  # a departure was waiting when the passage under way began
 
-    def detect(self) -> None:
-        self.arrival = self.stirred = False
-        if not (self.fresh[self._no_route] and self.fresh[self._points_clear]):
-            # Contacts keep no totals, so a departure may have gone unseen.
+    def announce(self) -> None:
+        self.arrival = self.stirred = True
+        if self.departures == DEPARTURE_LIMIT:
             self.known = 0
-        elif self.inputs[self._no_route]:
-            self.route_used = 0
-        elif not self.inputs[self._points_clear] and not self.route_used:
-            self.route_used = 1
-            self.arrival = self.stirred = True
-            if self.departures == DEPARTURE_LIMIT:
-                self.known = 0
-            else:
-                self._store(self.departures + 1)
+        else:
+            self._store(self.departures + 1)
 
     def begin_passage(self) -> None:
         self.claimed = 1 if self.departures else 0
@@ -146,8 +144,7 @@ class StationApproach(Approach):
 
     def reset(self) -> None:
         self.known = 1
-        # The route may be a new one, or its train may yet leave: either is a departure again.
-        self.claimed = self.route_used = 0
+        self.claimed = 0
         if self.departures:
             self._store(0)
         self.detect()  # which also takes `known` back if the contacts are stale
@@ -155,3 +152,31 @@ class StationApproach(Approach):
     def _store(self, departures: int) -> None:
         self.departures = departures
         self.rack.journal.note("departures", self.name, departures)
+
+
+class StationApproach(StoredApproach):
+    """Departures stored from a station's exit-route and points contacts."""
+
+    STATE = ("known", "departures", "route_used", "claimed")
+
+    def __init__(self, rack: Rack, name: str, contacts: str) -> None:
+        super().__init__(rack, name)
+        self._no_route = rack.input(contacts + ".no_exit_route")
+        self._points_clear = rack.input(contacts + ".points_clear")
+        self.route_used = 0
+
+    def detect(self) -> None:
+        self.arrival = self.stirred = False
+        if not (self.fresh[self._no_route] and self.fresh[self._points_clear]):
+            # Contacts keep no totals, so a departure may have gone unseen.
+            self.known = 0
+        elif self.inputs[self._no_route]:
+            self.route_used = 0
+        elif not self.inputs[self._points_clear] and not self.route_used:
+            self.route_used = 1
+            self.announce()
+
+    def reset(self) -> None:
+        # The route may be a new one, or its train may yet leave: either is a departure again.
+        self.route_used = 0
+        StoredApproach.reset(self)

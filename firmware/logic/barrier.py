@@ -44,6 +44,8 @@ class Barrier(Element):
         self._cut = rack.timer(config["motor_cut_ms"])
         self._late_up = rack.timer(config["raising_limit_ms"])
         self._late_down = rack.timer(config["lowering_limit_ms"])
+        # The other channel, if there is one, may begin to lower a little sooner.
+        self._slipped = rack.timer(config["skew_ms"])
         self.phase = LOOSE
         # Worked out afresh in every step.
         self.up = 0
@@ -112,6 +114,8 @@ class Barrier(Element):
         should_rise = order == RAISE or (order == STAY and phase == RISING)
         late_up = self._late_up.run_while(seen and should_rise and not self.up)
         late_down = self._late_down.run_while(seen and order == LOWER and not self.down)
+        slipping = phase == UP and not self.up
+        slipped = self._slipped.run_while(seen and slipping) or (slipping and order == RAISE)
         if not seen:
             return
         if self.inputs[self._up] and self.inputs[self._down]:
@@ -120,5 +124,5 @@ class Barrier(Element):
             self.report(faults.NONE)
         elif (late_up or late_down) and self.fault != faults.BARRIER_MOVED:
             self.report(faults.BARRIER_LATE)
-        elif (phase == UP and not self.up) or (phase == DOWN and not self.down):
+        elif slipped or (phase == DOWN and not self.down):
             self.report(faults.BARRIER_MOVED)

@@ -18,11 +18,17 @@ class Crossing(Role):
     def __init__(self, rack: Rack, config: dict, stored: int) -> None:
         super().__init__(rack, "crossing")
         delay_ms = config["switch_off_delay_ms"]
-        self.tracks = [Track(rack, track, delay_ms) for track in config["tracks"]]
+        self.tracks = [_track(rack, track, delay_ms) for track in config["tracks"]]
         self.releases = [
             Release(rack, track, config["switch_off_hold_ms"], stored) for track in self.tracks
         ]
-        self.road = Road(rack, config)
+        self._partner = None
+        if config["channels"] > 1:
+            from .partner import Partner
+
+            self._partner = Partner(rack, self.tracks, delay_ms, stored)
+        self._tones = [track.tone for track in self.tracks if track.tone]
+        self.road = Road(rack, config, self._partner)
         self.dark = self.road.dark
         self.desks = config["desks"]
         self._supply = Supply(rack, config["rectifiers"])
@@ -56,6 +62,9 @@ class Crossing(Role):
             self._obey(command)
         self._supply.step()
         io_ok = self._supervision.step()
+        partner = self._partner
+        if partner:
+            partner.step(io_ok)
         demand = self._manual_switch() or self.closing_down or not io_ok
         for track in self.tracks:
             demand = demand or track.demand
@@ -65,9 +74,14 @@ class Crossing(Role):
         proved = road.proved and io_ok and not self.rack.failures
         for track, signal in self._driver_signals:
             self.outputs[signal] = ON if proved and track.demand else OFF
-        self._desk.step(io_ok)
+        for tone in self._tones:
+            tone.answer(road.lit and io_ok and not self.rack.failures)
+        # One channel that is starting is no failure while the other works.
+        self._desk.step(io_ok or (partner is not None and partner.covers))
 
     def train_known(self) -> bool:
+        if self._partner and self._partner.leads:
+            return False
         for track in self.tracks:
             if track.announced or track.island.axles:
                 return True
@@ -77,6 +91,8 @@ class Crossing(Role):
         return self.road.phase == OPEN
 
     def may_stop(self) -> bool:
+        if self._partner and self._partner.leads:
+            return self.closing_down == 1
         if not self.closing_down or self.road.phase != CLOSED:
             return False
         for barrier in self.road.barriers:
@@ -89,6 +105,8 @@ class Crossing(Role):
         closed = road.phase == CLOSED and road.all_down
         rows = [("road", "closed" if closed else PHASE_NAMES[road.phase])]
         rows += [(each.name, each.position()) for each in road.barriers]
+        if self._partner:
+            rows.append(("other channel", self._partner.state()))
         return rows + [(each.name, REASONS[each.reason] or "no demand") for each in self.tracks]
 
     def _manual_switch(self) -> int:
@@ -145,3 +163,11 @@ class Crossing(Role):
                 presses.append(Press(rack, off, button, (orders.SWITCH_OFF, index, 0, desk)))
                 presses.append(Press(rack, on, button, (orders.SWITCH_ON, index, 0, desk)))
         return presses
+
+
+def _track(rack: Rack, config: dict, delay_ms: int) -> Track:
+    if "circuit" in config:
+        from .circuit_track import CircuitTrack
+
+        return CircuitTrack(rack, config, delay_ms)
+    return Track(rack, config, delay_ms)

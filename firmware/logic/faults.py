@@ -14,33 +14,44 @@ TWINS_DISAGREE = 8
 CROSSING_DISTURBED = 9
 NO_TRAIN = 10
 NOT_JUDGING = 11
+CHANNEL_ISOLATED = 12
+LOOP_DRIFT = 13
 
 # Disturbances that also light the road signals where the site asks for it.
-FIRST_WARNING = 12
-COUNT_UNKNOWN = 12
-MAIN_FILAMENT = 13
-RESERVE_FILAMENT = 14
-MAINS_LOST = 15
-RECTIFIER_LOST = 16
-BOOM_DAMAGED = 17
-STORE_FAILED = 18
+FIRST_WARNING = 14
+COUNT_UNKNOWN = 14
+MAIN_FILAMENT = 15
+RESERVE_FILAMENT = 16
+MAINS_LOST = 17
+RECTIFIER_LOST = 18
+BOOM_DAMAGED = 19
+STORE_FAILED = 20
+CHANNEL_LOST = 21
+HALF_SWITCH_ON = 22
+HALF_SWITCH_OFF = 23
+STILL_OCCUPIED = 24
 
-FIRST_FAILURE = 19
-LAMP_OUT = 19
-SIGNAL_DARK = 20
-BARRIER_LATE = 21
-BARRIER_MOVED = 22
-BARRIER_CONTACTS = 23
-BOOM_BROKEN = 24
-UNANNOUNCED_WHEEL = 25
-HEAD_FAULT = 26
-HEAD_STALE = 27
-COUNT_DISTURBED = 28
-IO_LOST = 29
-BATTERY_LOW = 30
-NOT_PROTECTED = 31
-CROSSING_FAILED = 32
-SHORT_WARNING = 33
+FIRST_FAILURE = 25
+LAMP_OUT = 25
+SIGNAL_DARK = 26
+BARRIER_LATE = 27
+BARRIER_MOVED = 28
+BARRIER_CONTACTS = 29
+BOOM_BROKEN = 30
+UNANNOUNCED_WHEEL = 31
+HEAD_FAULT = 32
+HEAD_STALE = 33
+COUNT_DISTURBED = 34
+IO_LOST = 35
+BATTERY_LOW = 36
+NOT_PROTECTED = 37
+CROSSING_FAILED = 38
+SHORT_WARNING = 39
+BOTH_ISOLATED = 40
+LOOP_OPEN = 41
+LOOP_SHORT = 42
+CONTACTS_ALIKE = 43
+TRAIN_VANISHED = 44
 
 NAMES = (
     "none",
@@ -55,6 +66,8 @@ NAMES = (
     "crossing-disturbed",
     "no-train",
     "not-judging",
+    "channel-isolated",
+    "loop-drift",
     "count-unknown",
     "main-filament",
     "reserve-filament",
@@ -62,6 +75,10 @@ NAMES = (
     "rectifier-lost",
     "boom-damaged",
     "store-failed",
+    "channel-lost",
+    "half-switch-on",
+    "half-switch-off",
+    "still-occupied",
     "lamp-out",
     "signal-dark",
     "barrier-late",
@@ -77,4 +94,9 @@ NAMES = (
     "not-protected",
     "crossing-failed",
     "short-warning",
+    "both-isolated",
+    "loop-open",
+    "loop-short",
+    "contacts-alike",
+    "train-vanished",
 )

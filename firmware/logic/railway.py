@@ -18,6 +18,10 @@ class Railway:
             from .monitor import Monitor
 
             self.role = Monitor(self.rack, config["monitor"])
+        elif "counting-head" in config:
+            from .counting_head import CountingHead
+
+            self.role = CountingHead(self.rack, config["counting-head"])
         else:
             from .crossing import Crossing
 

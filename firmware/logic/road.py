@@ -6,6 +6,10 @@ from .patterns import FIRST_HALF, OFF, ON, SECOND_HALF, STROKES
 from .rack import Element, Rack
 from .road_signal import RoadSignal
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .partner import Partner
+
 PRE_RING = 0
 CLOSED = 1
 RISING = 2
@@ -19,8 +23,9 @@ _ORDER_IN = (STAY, LOWER, RAISE, STAY, RAISE)
 class Road(Element):
     STATE = ("phase",)
 
-    def __init__(self, rack: Rack, config: dict) -> None:
+    def __init__(self, rack: Rack, config: dict, partner: "Partner | None") -> None:
         super().__init__(rack, "road")
+        self._partner = partner
         self.barriers = []
         if config["barriers"]:
             from .barrier import Barrier  # an image holds only what its site uses
@@ -36,13 +41,14 @@ class Road(Element):
         self._pre_ring = rack.timer(config["pre_ring_ms"])
         self._latest = rack.timer(config["pre_ring_ms"] + config["allowance_ms"])
         self._long = rack.timer(config["long_closure_ms"])
+        self._recalled_a_while = rack.timer(config["skew_ms"])
         self._rules = (self._in_pre_ring, self._closed, self._rising, self._recalled, self._open)
         self.phase = self._first_warning = PRE_RING if self.barriers else CLOSED
         # Worked out afresh in every step. Without barriers, both "all" are true.
         self.all_up = False
         self.all_down = False
         self.lights_on = True
-        self.proved = False
+        self.lit = self.proved = False
 
     def is_open(self) -> bool:
         return self.phase == OPEN or self.phase == RISING
@@ -57,7 +63,18 @@ class Road(Element):
             if not each.down:
                 self.all_down = False
         wanted = not self._switch_off.run_while(not demand)
+        partner = self._partner
+        if partner:
+            wanted = partner.agree(wanted)
         phase = self._rules[self.phase](wanted)
+        if partner:
+            # Either channel can run the motors down, so the other goes with it.
+            # Just after a recall, its word may be from before the barriers began to rise.
+            recalled = self._recalled_a_while.run_while(phase == RECALLED)
+            if partner.lowering and (phase == PRE_RING or recalled):
+                phase = CLOSED
+                self._recalled_a_while.run_while(False)
+            partner.tell(demand, phase == CLOSED)
         if phase != self.phase:
             self.phase = phase
             self.rack.journal.note("road", self.name, PHASE_NAMES[phase])
@@ -108,7 +125,8 @@ class Road(Element):
         outputs[self._blank_b] = FIRST_HALF if lights else OFF
         outputs[self._bell] = STROKES if bell else OFF
         self.lights_on = lights
-        self.proved = wanted and self.all_down
+        self.lit = wanted
         for signal in self._signals:
             if not signal.step(lights):
-                self.proved = False
+                self.lit = False
+        self.proved = self.lit and self.all_down

@@ -12,6 +12,7 @@ from uctypes import addressof
 from ..interfaces import SampleRing
 from . import programs
 from .pins import GPIO_IN, claim_inputs
+from .programs import MOV_Y_ALL_ONES
 
 # In an erase of 400 ms, a train at 450 km/h puts at most 20 axles over each of 6 heads: 480 edges.
 SLOT_BITS = 10
@@ -51,7 +52,7 @@ class DmaRing(SampleRing):
         return self._channels[1].write >> 2 & SLOTS - 1
 
     def ask_for_sample(self) -> None:
-        self._sampler.exec(programs.MOV_Y_ALL_ONES)
+        self._sampler.exec(MOV_Y_ALL_ONES)
 
     def close(self) -> None:
         """Or DMA would go on writing into memory that has been given to something else."""

@@ -80,7 +80,7 @@ def test_an_error_drops_the_pins_at_once_and_its_cause_outlives_a_power_cut(
 def test_a_fault_that_recurs_is_tried_less_and_less_often(tmp_path):
     board = Board("micropython", tmp_path)
     board.on_the_word_fault("1 // 0")
-    board.target.image["boot.py"] += b"Scan.run = faulty"
+    board.target.lead.image["boot.py"] += b"Scan.run = faulty"
     with board:
         assert stays_warned(board, 1100)
     resets_s = [t_s for t_s, _ in board.noted("reset")]
@@ -107,7 +107,7 @@ def test_a_stop_is_refused_for_a_train_and_ends_with_the_road_warned(board):
 @pytest.mark.parametrize("path", ["configuration", "manifest.json", "wayside/firmware/scan.mpy"])
 @pytest.mark.parametrize("damage", ["missing", "empty", "changed"])
 def test_cambrian_a_damaged_image_never_runs_and_says_what_is_wrong(board, kind, path, damage):
-    image = board.target.image
+    image = board.target.lead.image
     if damage == "missing":
         del image[path]
     else:
@@ -119,14 +119,14 @@ def test_cambrian_a_damaged_image_never_runs_and_says_what_is_wrong(board, kind,
 
 
 def test_a_stray_source_file_cannot_stand_in_for_a_checked_one(board):
-    board.target.image["wayside/firmware/logic/timer.py"] = b""
+    board.target.lead.image["wayside/firmware/logic/timer.py"] = b""
     with board:
         assert stays_warned(board, 3)
         assert b"image-damaged\twayside/firmware/logic/timer.py" in board.printed
 
 
 def test_damaged_counters_keep_the_board_halted(board):
-    board.target.image["state/counters"] = b"wayside-counters 1\n"
+    board.target.lead.image["state/counters"] = b"wayside-counters 1\n"
     with board:
         assert stays_warned(board, 4)
         assert b"halted\tstate-damaged\tcounters damaged" in board.printed
@@ -148,7 +148,7 @@ def test_noise_on_the_console_changes_nothing(board):
         board.commission()
         board.changes.clear()
         noise = bytes(range(256)) + b"\x03\x03\x04"
-        board.target.type(noise + b"\n" + b"x" * 200 + b"switch-on main pin=0000\n")
+        board.target.lead.type(noise + b"\n" + b"x" * 200 + b"switch-on main pin=0000\n")
         board.run(1)
         assert board.status()["last_stop"] is None
         assert board.changes == []

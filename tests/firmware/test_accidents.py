@@ -1,5 +1,7 @@
 """Public accident reports, as we read them, replayed at Gmajnice."""
 
+import pytest
+
 from support.playing import (
     HALT,
     POINTS,
@@ -13,6 +15,7 @@ from support.playing import (
     train,
 )
 
+pytestmark = pytest.mark.usefixtures("one_and_two_channels")
 HOUR = 3600
 
 

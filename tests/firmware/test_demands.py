@@ -26,6 +26,8 @@ from support.playing import (
 )
 from wayside.tools.field.train import consists
 
+pytestmark = pytest.mark.usefixtures("one_and_two_channels")
+
 
 def from_station(start_s, to_m=IM3 - 500, **options):
     """At 40 m/s it reaches the road 44.2 s later, and has left the island after 44.9 s."""

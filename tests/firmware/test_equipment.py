@@ -15,6 +15,7 @@ from support.playing import (
     turn,
 )
 
+pytestmark = pytest.mark.usefixtures("one_and_two_channels")
 WARN = [('on_disturbance = "report"', 'on_disturbance = "warn"')]
 CLOSE = command(1, "switch-on left")
 

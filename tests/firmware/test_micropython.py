@@ -8,7 +8,7 @@ from support.portable import crossing, shaking
 from support.programs import ROOT, micropython, need
 from support.sites import site
 
-SEALED = site("gmajnice").sealed["main"].decode()
+SEALED = site("gmajnice-single").sealed["main"].decode()
 DEVICE_FILES = sorted(
     path
     for pattern in ("firmware/**/*.py", "drivers/**/*.py", "hal/*.py", "boards/assembly.py")
@@ -45,7 +45,7 @@ def test_both_interpreters_give_the_same_passage():
     assert micropython("crossing", "run_passage", SEALED, 0) == crossing.run_passage(SEALED, 0)
 
 
-@pytest.mark.parametrize("example", ["gmajnice", "lights-only", "two-trains"])
+@pytest.mark.parametrize("example", ["gmajnice-single", "lights-only", "two-trains"])
 def test_both_interpreters_agree_on_random_inputs(example):
     railway = site(example).configuration().railway
     digest, states = shaking.shake_logic(railway, 7, 3000)

@@ -10,7 +10,7 @@ from wayside.firmware.sealed import DamagedError
 from wayside.hal import ticks
 from wayside.hal.interfaces import Clock
 
-SEALED = site("gmajnice").sealed["main"]
+SEALED = site("gmajnice-single").sealed["main"]
 
 
 @pytest.fixture
@@ -104,7 +104,7 @@ def test_cambrian_a_configuration_cut_short_or_changed_anywhere_is_refused():
 
 @pytest.mark.parametrize(
     ("data", "words"),
-    [(None, "missing"), (b"", "empty"), (SEALED.replace(b" 2\n", b" 3\n", 1), "format 3")],
+    [(None, "missing"), (b"", "empty"), (SEALED.replace(b" 3\n", b" 4\n", 1), "format 4")],
     ids=["missing", "empty", "newer"],
 )
 def test_a_configuration_has_no_defaults(data, words):

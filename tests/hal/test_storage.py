@@ -13,7 +13,7 @@ from wayside.tools.sim.virtual_platform import VirtualStorage
 def storage_and_breaker(request, tmp_path):
     if request.param == "file":
         return FileStorage(tmp_path / "counters"), (tmp_path / "counters.new").mkdir
-    broken = Switch(lambda: None)
+    broken = Switch()
     return VirtualStorage(broken), lambda: broken.set(True)
 
 

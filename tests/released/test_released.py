@@ -34,7 +34,7 @@ def test_sites_and_scenarios_still_work(stored):
 
 
 def test_counters_are_carried_on_with_those_that_the_site_no_longer_has(stored):
-    cabinet = Cabinet(site("gmajnice").sealed["main"].decode(), 0, documents(stored))
+    cabinet = Cabinet(site("gmajnice-single").sealed["main"].decode(), 0, documents(stored))
     cabinet.commission()
     [(_, counters)] = unseal(cabinet.kept["counters"].data, "counters", 1, 1)
     wanted = {"left.switch_offs": 42, "right.switch_offs": 1, "old.resets": 7}
@@ -42,7 +42,7 @@ def test_counters_are_carried_on_with_those_that_the_site_no_longer_has(stored):
 
 
 def test_the_pin_and_the_inspections_are_carried_on(stored):
-    cabinet = Consoled(site("gmajnice").sealed["main"].decode(), 0, documents(stored))
+    cabinet = Consoled(site("gmajnice-single").sealed["main"].decode(), 0, documents(stored))
     assert cabinet.ask("acknowledge pin=0042") == [["done"]]
     assert [6, "2031-05-06"] in cabinet.ask("inspections")
 
@@ -64,6 +64,6 @@ def test_a_log_reads_whole_and_replays(stored):
 def test_a_controller_continues_the_chain_of_a_stored_ring(stored):
     flash = Flash(8)
     flash.data[:4096] = (stored / "download.wlog").read_bytes()[-4096:]
-    Cabinet(site("gmajnice").sealed["main"].decode(), 0, blocks=flash).commission()
+    Cabinet(site("gmajnice-single").sealed["main"].decode(), 0, blocks=flash).commission()
     log = opened(flash.data)
     assert ([it.header.run for it in log.blocks], log.flaws()) == ([1, 2], [])

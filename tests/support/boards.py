@@ -15,9 +15,9 @@ from wayside.firmware.console.framing import frame
 from wayside.tools.field.agenda import microseconds
 from wayside.tools.image.image import build_image, sha256
 from wayside.tools.image.shrink import source_of
-from wayside.tools.lockstep.micropython import MicroPythonTarget
+from wayside.tools.lockstep.board_unit import PIN
+from wayside.tools.lockstep.micropython import MicroPythonTarget, MicroPythonUnit
 from wayside.tools.lockstep.rp2040 import Rp2040Target
-from wayside.tools.lockstep.target import PIN
 from wayside.tools.site.load import load_site
 
 BOTH = ["micropython", pytest.param("rp2040", marks=[pytest.mark.board, pytest.mark.timeout(1800)])]
@@ -37,14 +37,14 @@ def firmware():
     return Path(os.environ["WAYSIDE_FIRMWARE"]).resolve()
 
 
-class CPythonTarget(MicroPythonTarget):
+class CPythonUnit(MicroPythonUnit):
     """The same stand-in and the same files, as source under CPython."""
 
-    def _prepare(self, controller):
+    def _prepare(self, site):
         def as_source(module):
             return f"wayside/{module}.py", source_of(module).read_bytes()
 
-        image = build_image(self.site, controller, as_source)
+        image = build_image(site, self.name, as_source)
         # As source, these are imported for their constants.
         logic = ("firmware/logic/patterns", "firmware/logic/timer")
         extra = dict(map(as_source, logic))
@@ -54,22 +54,29 @@ class CPythonTarget(MicroPythonTarget):
         return [sys.executable, "-S", "-B"], image | extra
 
 
-def make_target(kind, site):
+class CPythonTarget(MicroPythonTarget):
+    def _make_unit(self, *settings):
+        return CPythonUnit(self.field, *settings, self.site)
+
+
+def make_target(kind, site, controller=None):
     if kind == "rp2040":
-        return Rp2040Target(site, None, firmware())
+        return Rp2040Target(site, controller, firmware())
     need("micropython")
-    return {"micropython": MicroPythonTarget, "cpython": CPythonTarget}[kind](site)
+    return {"micropython": MicroPythonTarget, "cpython": CPythonTarget}[kind](site, controller)
 
 
 class Board:
-    def __init__(self, kind, folder, example="lights-only", edits=LIGHTS_ON_A_PICO):
+    def __init__(
+        self, kind, folder, example="lights-only", edits=LIGHTS_ON_A_PICO, controller=None
+    ):
         self.site = load_site(written(folder, example, *edits), "pico")
-        self.target = make_target(kind, self.site)
+        self.target = make_target(kind, self.site, controller)
         self.field, self.seen = self.target.field, self.target.field.seen
         self.events, self.changes, self.printed = [], [], bytearray()
         self.target.listeners.append(lambda event: self.events.append((self.now_s, event)))
         self.seen.watchers.append(lambda *change: self.changes.append((self.now_s, *change)))
-        self.target.usb_listeners.append(self.printed.extend)
+        self.target.lead.usb_listeners.append(self.printed.extend)
 
     def __enter__(self):
         self.target.__enter__()
@@ -99,6 +106,7 @@ class Board:
 
     def commission(self):
         self.until_seen({"status": "disturbance"})
+        self.until(lambda: all(it.armed for it in self.target.channels))
         for track in self.site.file.railway.crossing.track:
             self.target.command(f"switch-on {track}")
             self.target.command(f"switch-off {track}")
@@ -111,7 +119,7 @@ class Board:
     def ask(self, request):
         """The rows of the answer, and its ending."""
         self.printed.clear()
-        self.target.type(frame("t", request))
+        self.target.lead.type(frame("t", request))
         self.until(lambda: re.search(rb"\$t \{.*\n", self.printed))
         return [json.loads(it) for it in re.findall(rb"\$t (.*)\*\w{8}\r\n", self.printed)]
 
@@ -120,7 +128,7 @@ class Board:
 
     def on_the_word_fault(self, statement):
         """From the line "fault" on, each scan runs this first."""
-        self.target.image["boot.py"] = f"""
+        self.target.lead.image["boot.py"] = f"""
 from wayside.firmware import commands
 from wayside.firmware.scan import Scan
 import machine, micropython, time
@@ -138,9 +146,9 @@ commands.parse = listen
 
     def read_file(self, path):
         if isinstance(self.target, MicroPythonTarget):
-            return (self.target.folder / path).read_bytes()
+            return (self.target.lead.folder / path).read_bytes()
         # An open file does not keep its file system alive.
-        store = mounted((self.target.folder / "flash").read_bytes()[-1408 * 1024 :])
+        store = mounted((self.target.lead.folder / "flash").read_bytes()[-1408 * 1024 :])
         with store.open(path, "rb") as file:
             return file.read()
 

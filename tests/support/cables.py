@@ -96,7 +96,7 @@ def cable_to_cabinet(folder, cabinet):
 
 def cable_to_board(folder, board):
     def serve(typed):
-        board.target.type(typed)
+        board.target.lead.type(typed)
         board.printed.clear()
         board.run(0.005)
         return bytes(board.printed)

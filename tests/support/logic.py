@@ -8,12 +8,13 @@ from wayside.firmware.logic.rack import Journal
 from wayside.firmware.logic.railway import Railway
 
 AT_REST_OPEN = (".axles", ".down", ".rack_on", ".rack_off", ".island_reset", ".island_sweep")
+AT_REST_OPEN += (".occupied", "isolated.own", "isolated.other", "other.lowering", "other.alone")
 
 
 class Logic(Journal):
     """Begins at rest, with every count known and the barriers up."""
 
-    def __init__(self, example="gmajnice", *edits):
+    def __init__(self, example="gmajnice-single", *edits):
         self.notes = []
         self.railway = Railway(sites.site(example, *edits).configuration().railway, self)
         self.rack = rack = self.railway.rack

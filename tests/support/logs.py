@@ -19,9 +19,9 @@ DAY_S = 86_400
 class Recording(VirtualTarget):
     """`heard` has each note with its time since power-up, as it was made."""
 
-    def __init__(self, site="gmajnice", edits=(), blocks=None):
-        super().__init__(sites.site(site, *edits))
-        self.blocks = blocks or self.blocks
+    def __init__(self, site="gmajnice-single", edits=(), blocks=None, controller=None):
+        super().__init__(sites.site(site, *edits), controller)
+        self.lead.blocks = blocks or self.lead.blocks
         self.heard = []
         self.listeners.append(lambda event: self.heard.append((self.now_ms, event)))
 
@@ -31,11 +31,11 @@ class Recording(VirtualTarget):
 
     @property
     def scan(self):
-        return self._controller[0]
+        return self.lead.scan
 
     def at(self, t_s, action):
         """In seconds since power-up."""
-        self.agenda.at(round(t_s * 1e6), lambda: (action(), self._wake()))
+        self.agenda.at(round(t_s * 1e6), lambda: (action(), self.lead.wake()))
 
     def play(self, duration_s, *parts, start="rest"):
         player = Player(self)
@@ -48,7 +48,7 @@ class Recording(VirtualTarget):
         return opened(self.ring)
 
     def save(self, path):
-        save_ring(path, self.ring, self.site.file.name, "main")
+        save_ring(path, self.ring, self.site.file.name, self.lead.name)
         return path
 
 

@@ -67,7 +67,7 @@ def site_keys():
         ("`[railway.crossing.calculation]`", railway.Calculation),
         ("Each of `road_users`", railway.RoadUser),
         ("`[railway.crossing.track.NAME]`", railway.CrossingTrack),
-        ("`side_a` and `side_b`: one of the first three", railway.Side),
+        ("`side_a` and `side_b`", railway.Side),
         ("Each of `other_runs`", railway.Run),
         ("`[railway.relays]`", relays.Relays),
         ("Each of `contacts`", relays.Contact),
@@ -77,6 +77,7 @@ def site_keys():
         ("Each of `inputs`: its `at` alone, or a table", wiring.Input),
         ("`[wiring.CONTROLLER.bus.NAME]`", wiring.Bus),
         ("Each of `modules`", wiring.Module),
+        ("`[wiring.CONTROLLER.link.NAME]`", wiring.Link),
     )
 
 
@@ -122,8 +123,15 @@ def points():
             if not repeated.search(name)
         ]
 
-    inputs = table(["Input", "True while", "Wiring"], rows(input_points(site)))
-    return f"{inputs}\n\n{table(['Output', 'Does', 'Wiring'], rows(output_points(site)))}"
+    others = [load_site(it).file.railway for it in ("track-circuits", "tone-crossing")]
+    looped = {"left": site.track["left"].model_copy(update={"loops": ["VM1"]})}
+    site = site.model_copy(update={"track": site.track | looped})
+    inputs, outputs = input_points(site), output_points(site)
+    for other in others:
+        inputs |= {k: v for k, v in input_points(other).items() if k.count(".") == 2}
+        outputs |= {k: v for k, v in output_points(other).items() if k.count(".") == 2}
+    inputs = table(["Input", "True while", "Wiring"], rows(inputs))
+    return f"{inputs}\n\n{table(['Output', 'Does', 'Wiring'], rows(outputs))}"
 
 
 def shipped():
@@ -155,6 +163,8 @@ def messages():
         "Failures": {it: words for it, words in known["fault"].items() if weight(it) == "failure"},
         "Refused commands": known["refused"],
         "Modules": known["module"],
+        "Links": known["link"],
+        "Pulse counters": known["pulses"],
         "The console's port": known["console"],
         "The last stop": known["last-stop"],
         "A board that stays halted": known["halted"],

@@ -13,12 +13,18 @@ VM1, HALT, IM3, ROAD, IM13, POINTS = 570_054, 570_368, 571_807.75, 571_817.75, 5
 BOGIES = [0, 2.5, 17.375, 19.875]
 # A command and its answer each cross the bus.
 BUS_S = 0.3
+# The fixture `one_and_two_channels` changes it.
+USUAL = {"site": "gmajnice-single"}
 
 
 @dataclass
 class Played:
     trace: Trace
-    events: list
+    all_events: list
+
+    @property
+    def events(self):
+        return [it for it in self.all_events if it[1].controller == "main"]
 
     def at(self, signal, t_s):
         return self.trace.at(signal, round(t_s * 1000))
@@ -33,8 +39,9 @@ class Played:
         moments = self.trace.moments([signal], round(from_s * 1000), round(to_s * 1000))
         return {self.trace.at(signal, t_ms) for t_ms in moments}
 
-    def noted(self, kind):
-        return [(event.subject, event.detail) for _, event in self.events if event.kind == kind]
+    def noted(self, kind, controller="main"):
+        events = (it for _, it in self.all_events if it.controller == controller)
+        return [(it.subject, it.detail) for it in events if it.kind == kind]
 
 
 def scenario_of(duration_s, *parts, start="rest"):
@@ -48,7 +55,8 @@ def scenario_of(duration_s, *parts, start="rest"):
     )
 
 
-def play(duration_s, *parts, site="gmajnice", edits=(), start="rest"):
+def play(duration_s, *parts, site=None, edits=(), start="rest"):
+    site = site or USUAL["site"]
     player = Player(VirtualTarget(sites.site(site, *edits)))
     return Played(player.play(scenario_of(duration_s, *parts, start=start)), player.events)
 

@@ -4,23 +4,28 @@ from collections.abc import Callable
 from functools import partial
 
 from ..field.agenda import MS, SECOND, Action, Alarm
-from ..field.field import Field
-from ..sim.readings import reading
+from ..field.harness import Harness
+from ..sim.readings import NEAR_THE_WRAP, RESTART_US, reading
 from .modbus_server import COILS, HOLDING, Device
 
 
 class BenchModule(Device):
     """It leaves the factory with every setting wrong, so its watchdog works only once armed."""
 
-    def __init__(self, field: Field, config: dict, catch_up: Action) -> None:
-        self._field = field
+    def __init__(self, harness: Harness, config: dict, catch_up: Action) -> None:
+        self._harness = harness
         self._config = config
         self._catch_up = catch_up
-        self._watchdog = Alarm(field.agenda, self._time_out)
+        self._watchdog = Alarm(harness.agenda, self._time_out)
         self._stored: dict[tuple[int, int], int] = {(HOLDING, config["fence"]["count"]): 0}
         self._live: dict[tuple[int, int], Callable[[], int]] = {}
         self._settings: dict[tuple[int, int], int] = {}
         self._relays: dict[int, str] = {}
+        self.cut_off = False
+        self._started_us = 0
+        self._counted_from: dict[tuple[str, int], int] = dict.fromkeys(
+            harness.pulses, NEAR_THE_WRAP
+        )
         for step in config["setup"]:
             self._add_step(step)
         for block in config["outputs"]:
@@ -30,9 +35,22 @@ class BenchModule(Device):
                 place = (block["function"], block["address"] + point["offset"])
                 self._live[place] = partial(self._level, point)
         for block in config["values"]:
-            self._add_number(block, partial(reading, field, block["points"]))
+            self._add_number(block, partial(reading, harness, block))
+        for block in config.get("counters", ()):
+            self._add_number(block, partial(self._count, (block["head"], block["way"])))
         for block in config["life_signs"]:
-            self._add_number(block, lambda: field.agenda.now_us // SECOND)
+            self._add_number(block, lambda: (harness.agenda.now_us - self._started_us) // SECOND)
+        self._factory = dict(self._stored)
+
+    @property
+    def silent(self) -> bool:  # pyright: ignore[reportIncompatibleVariableOverride]
+        return self.cut_off or self._harness.agenda.now_us < self._started_us
+
+    def restart(self) -> None:
+        self._started_us = self._harness.agenda.now_us + RESTART_US
+        self._counted_from = dict(self._harness.pulses)
+        self._stored = dict(self._factory)
+        self._switch()
 
     def size(self, table: int) -> int:
         places = [*self._stored, *self._live]
@@ -51,7 +69,7 @@ class BenchModule(Device):
         self._switch()
 
     def _switch(self) -> None:
-        self._field.drive({name: self._stored[COILS, at] for at, name in self._relays.items()})
+        self._harness.drive({name: self._stored[COILS, at] for at, name in self._relays.items()})
 
     def _time_out(self) -> None:
         if self._settings.items() <= self._stored.items():
@@ -80,5 +98,8 @@ class BenchModule(Device):
         for address, shift in enumerate(shifts, block["address"]):
             self._live[block["function"], address] = lambda shift=shift: value() >> shift & 0xFFFF
 
+    def _count(self, line: tuple[str, int]) -> int:
+        return self._harness.pulses[line] - self._counted_from[line]
+
     def _level(self, point: dict) -> int:
-        return self._field.terminals[point["name"]] ^ point["invert"]
+        return self._harness.terminals[point["name"]] ^ point["invert"]

@@ -6,14 +6,14 @@ from collections import Counter
 from pathlib import Path
 
 from ...hal.linux import lines_pipes as records
-from ..field.field import Field
+from ..field.harness import Harness
 from ..sim.virtual_platform import input_levels
 
 
 class Pipes:
-    def __init__(self, folder: Path, field: Field, wiring: dict, epoch_ns: int) -> None:
+    def __init__(self, folder: Path, harness: Harness, wiring: dict, epoch_ns: int) -> None:
         self._folder = folder
-        self._field = field
+        self._harness = harness
         self._epoch_ns = epoch_ns
         self._outputs = [point["name"] for point in wiring["outputs"]]
         self._inputs = wiring["inputs"]
@@ -30,15 +30,15 @@ class Pipes:
         self.outputs_fd = self._fds[records.OUTPUTS]
         self._seqnos: Counter[int] = Counter()
         self._heartbeat = 0
-        field.terminals.watchers.append(self._on_contact)
-        field.wheel_levels.watchers.append(self._on_edge)
+        harness.terminals.watchers.append(self._on_contact)
+        harness.wheel_levels.watchers.append(self._on_edge)
 
     def begin_request(self) -> None:
         """A new controller is about to claim the lines."""
         for fd in self._fds.values():
             _drain(fd)
         self._seqnos.clear()
-        levels = self._field.wheel_levels
+        levels = self._harness.wheel_levels
         bits = sum(levels[line] << bit for bit, line in enumerate(self._offsets))
         record = records.LINE_VALUES.pack(bits, (1 << len(self._offsets)) - 1)
         (self._folder / records.WHEEL_LEVELS).write_bytes(record)
@@ -46,10 +46,10 @@ class Pipes:
 
     def take_outputs(self) -> None:
         for bits, _ in records.LINE_VALUES.iter_unpack(_drain(self.outputs_fd)):
-            self._field.drive({name: bits >> bit & 1 for bit, name in enumerate(self._outputs)})
+            self._harness.drive({name: bits >> bit & 1 for bit, name in enumerate(self._outputs)})
             heartbeat = bits >> len(self._outputs)
             if heartbeat and not self._heartbeat:
-                self._field.failsafe_relay.beat()
+                self._harness.beat()
             self._heartbeat = heartbeat
 
     def close(self) -> None:
@@ -61,14 +61,14 @@ class Pipes:
             self._send_inputs()
 
     def _send_inputs(self) -> None:
-        bits = input_levels(self._field, self._inputs)
+        bits = input_levels(self._harness, self._inputs)
         self._send(records.INPUTS, records.LINE_VALUES.pack(bits, (1 << len(self._inputs)) - 1))
 
     def _on_edge(self, line: tuple[str, int], level: int) -> None:
         offset = self._offsets[line]
         self._seqnos[offset] += 1
         record = records.LINE_EVENT.pack(
-            self._epoch_ns + self._field.agenda.now_us * 1000,
+            self._epoch_ns + self._harness.agenda.now_us * 1000,
             records.RISING_EDGE if level else records.FALLING_EDGE,
             offset,
             self._seqnos.total(),

@@ -1,30 +1,44 @@
-"""Two ptys joined like the ends of a serial cable, each opened by its path."""
+"""Ptys as the ends of serial cables, each opened by its path."""
 
 import asyncio
 import contextlib
 import os
 import tty
+from collections.abc import Callable
+
+
+class PtyEnd:
+    def __init__(self, loop: asyncio.AbstractEventLoop, heard: Callable[[bytes], None]) -> None:
+        self._loop = loop
+        self._heard = heard
+        # Holding both sides open keeps the master from reading errors while its user is away.
+        self._master, self._end = os.openpty()
+        self.path = os.ttyname(self._end)
+        tty.setraw(self._end)
+        os.set_blocking(self._master, False)
+        loop.add_reader(self._master, self._read)
+
+    def write(self, data: bytes) -> None:
+        # Bytes that nobody takes are lost, as on a wire.
+        with contextlib.suppress(BlockingIOError):
+            os.write(self._master, data)
+
+    def close(self) -> None:
+        self._loop.remove_reader(self._master)
+        os.close(self._master)
+        os.close(self._end)
+
+    def _read(self) -> None:
+        with contextlib.suppress(BlockingIOError):
+            self._heard(os.read(self._master, 4096))
 
 
 class PtyCable:
     def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
-        self._loop = loop
-        # Holding both ends open keeps a master from reading errors while its user is away.
-        self._pairs = [os.openpty(), os.openpty()]
-        self.paths = [os.ttyname(end) for _, end in self._pairs]
-        for (master, end), (other, _) in zip(self._pairs, reversed(self._pairs), strict=True):
-            tty.setraw(end)
-            os.set_blocking(master, False)
-            loop.add_reader(master, _carry, master, other)
+        first = PtyEnd(loop, lambda data: self._ends[1].write(data))
+        self._ends: list[PtyEnd] = [first, PtyEnd(loop, first.write)]
+        self.paths = [end.path for end in self._ends]
 
     def close(self) -> None:
-        for master, end in self._pairs:
-            self._loop.remove_reader(master)
-            os.close(master)
-            os.close(end)
-
-
-def _carry(source: int, sink: int) -> None:
-    # Bytes that nobody takes are lost, as on a wire.
-    with contextlib.suppress(BlockingIOError):
-        os.write(sink, os.read(source, 4096))
+        for end in self._ends:
+            end.close()

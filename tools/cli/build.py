@@ -32,8 +32,8 @@ def build(
         return
     size_kb = sum(map(len, image.values())) / 1000
     lines = [
-        f"Built {manifest['site']} for {manifest['board']}: {len(image)} files, {size_kb:.0f} kB, "
-        f"image {manifest['image']}.",
+        f"Built controller {manifest['controller']} of {manifest['site']} for {manifest['board']}: "
+        f"{len(image)} files, {size_kb:.0f} kB, image {manifest['image']}.",
         f"Install it with: wayside flash {out}",
     ]
     if stock:

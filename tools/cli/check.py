@@ -22,6 +22,17 @@ _ROWS = {
     "full_barriers_s": "Warning time, full barriers, s",
     "half_barriers_s": "Warning time, half barriers, s",
 }
+_APPROACH = {
+    "track": "Track",
+    "side": "From",
+    "detection": "By",
+    "speed_kmh": "km/h",
+    "needed_m": "Needs, m",
+    "length_m": "Has, m",
+    "warning_s": "Gives, s",
+    "usual_delay_s": "Delay, s",
+    "worst_delay_s": "Worst, s",
+}
 
 
 def check(site: SiteArgument, board: BoardOption = None, as_json: JsonOption = False) -> None:
@@ -55,11 +66,14 @@ def _print_calculation(found: dict[str, Any]) -> None:
     )
     pre_ring = f" Pre-ring: {found['pre_ring_s']:g} s." if has_barriers else ""
     print(f"\nWarning time needed: {found['warning_s']:.2f} s.{pre_ring}")
-    keys = ("track", "side", "speed_kmh", "needed_m", "length_m", "warning_s")
-    _table(
-        ["Track", "From", "km/h", "Needs, m", "Has, m", "Gives, s"],
-        ([approach[key] for key in keys] for approach in found["approaches"]),
-    )
+    _table(list(_APPROACH.values()), ([it[key] for key in _APPROACH] for it in found["approaches"]))
+    eating = [it for it in found["approaches"] if it["from_reserve_s"]]
+    print(end="\n" * bool(eating))
+    for it in eating:
+        print(
+            "At its worst, the delay of the {detection} on {side} of {track} eats "
+            "{from_reserve_s:.2f} s of the {reserve_s:g} s reserve.".format_map(found | it)
+        )
 
 
 def _print_wiring(controller: dict[str, Any]) -> None:
@@ -70,6 +84,12 @@ def _print_wiring(controller: dict[str, Any]) -> None:
     )
     if controller["not_wired"]:
         print(f"\nNot wired: {', '.join(controller['not_wired'])}")
+    if controller["links"]:
+        rows = (
+            [it["name"], ", ".join(it["with"]), it["baud"], it["round_ms"]]
+            for it in controller["links"]
+        )
+        _table(["Link", "With", "Bit/s", "Round, ms"], rows)
     if controller["buses"]:
         keys = ("name", "modules", "exchanges", "cycle_ms", "stale_after_ms")
         _table(

@@ -37,7 +37,11 @@ SiteArgument = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Report as JSON.")]
 ControllerOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Which controller, if the site has several.")
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="Which controller, if the site has several. Left out: the first channel.",
+    ),
 ]
 OnOption = Annotated[
     TargetName,

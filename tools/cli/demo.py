@@ -62,7 +62,9 @@ def demo(
         train = f"{passage.consist} at {passage.kmh:g} km/h on track {passage.track}"
         print(printable(f"{loaded.file.name}: {train}."))
         print(f"The field is simulated, and the controller runs on {on}.")
-        target.on_console = lambda port: print(f"In another terminal, try: wayside diag {port}\n")
+        target.on_console = lambda name, port: print(
+            f"For {name}, try in another terminal: wayside diag {port}"
+        )
         show = _draw if sys.stdout.isatty() and target.real_time else _narrate
         try:
             trace = show(target, passage)

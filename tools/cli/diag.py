@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import time
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -14,6 +15,7 @@ from ...firmware import dates
 from ..files.problems import BenchError, RefusedError, printable, shown, suggestion
 from ..service.messages import explain
 from . import common
+from .key import read_key
 from .tables import print_table
 
 if TYPE_CHECKING:
@@ -28,6 +30,7 @@ _CHANGES = (
     "reset",
     "set-clock",
     "set-pin",
+    "set-key",
     "inspected",
     "stop",
 )
@@ -69,6 +72,10 @@ def diag(
         request[0] = request[0].lower()
     if request == ["watch", "off"]:
         common.refuse("COMMAND", "watch off is for programs. Ctrl-C ends a watch.")
+    if request[:1] == ["set-key"]:
+        if len(given) != 2:
+            common.refuse("set-key", "takes one file, which `wayside key FILE` makes.")
+        request = ["set-key", f"new={read_key(Path(given[1]))}"]
     line = " ".join(request)
     if not line.isprintable() or "$" in line:
         common.refuse("COMMAND", f"{shown(line)} holds characters that no command has.")
@@ -104,7 +111,7 @@ def _serve(
     elif request in ([], ["faults"]):
         found = diagnose(link)
         if as_json:
-            keys = ("faults", "modules") if word else found
+            keys = ("faults", "modules", "links") if word else found
             common.print_json({"ok": True} | {key: found[key] for key in keys})
         else:
             screen.show(screen.fault_lines(found) if word else screen.picture(found, link.name))

@@ -60,8 +60,11 @@ def flash(
     update = Update(port or find_port(), image, dry_run, say, confirm, ask_pin, progress)
     installed = update.run()
     if installed:
-        drives = Configuration(image[CONFIGURATION]).about["role"] != "monitor"
+        config = Configuration(image[CONFIGURATION])
+        drives = config.about["role"] == "crossing"
         closed = " The road stays closed until each track has been switched on and off."
-        say("It runs." + closed * drives)
+        say(f"It runs. The board is controller {config.about['controller']}." + closed * drives)
+        if config.wiring["links"]:
+            say("If it has no key yet, give it the site's: wayside diag set-key FILE")
     if as_json:
         common.print_json({"ok": True, "installed": installed, "differences": update.differences})

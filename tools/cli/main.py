@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ... import __version__
-from . import build, check, demo, diag, flash, init, log, replay, run, sim
+from . import build, check, demo, diag, flash, init, key, log, replay, run, sim
 from .common import reporting_errors
 
 app = typer.Typer(
@@ -27,6 +27,7 @@ for command in (
     run.unit,
     build.build,
     flash.flash,
+    key.key,
     diag.diag,
     replay.replay,
     check.schema,

@@ -80,8 +80,14 @@ def run(
     path = console or (wired and wired.port)
     if bench and not console:
         path = str(console_path(bench, "controller"))  # a rehearsal must not take a real port
-    if path in [bus.get("port") for bus in config.wiring["buses"]] and path:
-        refuse("--console", f"{shown(path)} carries a bus. Give the console a port of its own.")
+    if (
+        path in [bus.get("port") for bus in config.wiring["buses"] + config.wiring["links"]]
+        and path
+    ):
+        refuse(
+            "--console",
+            f"{shown(path)} carries a bus or a link. Give the console a port of its own.",
+        )
     port = {"port": path, "baud": wired.baud if wired else CONSOLE_BAUD} if path else None
 
     def open_platform() -> LinuxPlatform:

@@ -1,4 +1,4 @@
-"""The demo's scenario: one train through the first track that a head announces."""
+"""The demo's scenario: one train through the first track that announces trains by itself."""
 
 from dataclasses import dataclass, replace
 
@@ -6,7 +6,6 @@ from ..field.train import consists
 from ..files.problems import InputError, Problem, shown, suggestion
 from ..sim.scenario import Event, Move, Scenario, Train
 from ..site.load import Site
-from ..site.railway import full_name
 
 LEAD_IN_S = 2
 LEAD_OUT_S = 2
@@ -30,23 +29,23 @@ def plan_passage(site: Site, consist: str, kmh: float | None) -> Passage:
         raise InputError(Problem("--consist", None, f"{shown(consist)} is not known. {remedy}"))
     railway = site.file.railway
     crossing = railway.crossing
-    heads = railway.heads()
     starts = [
-        (name, full_name(name, side.head), way, full_name(name, track.island[way > 0]))
-        for name, track in crossing.track.items()
-        for side, way in ((track.side_a, 1), (track.side_b, -1))
-        if side.head is not None
+        (name, point.chainage_m, point.way, railway.island_ends(name)[point.way > 0])
+        for name in crossing.track
+        for point in railway.switch_on_points(name)
+        if point.kind != "station"
     ]
     if not starts:
-        message = "has no switch-on head for the demo's train. Use `wayside sim` with a scenario."
+        message = "is switched on only by stations. Use `wayside sim` with a scenario."
         raise InputError(Problem(str(site.path), None, message))
-    track, first_head, way, last_head = starts[0]
+    track, first_m, way, last_m = starts[0]
     kmh = kmh or railway.track[track].speed_kmh
     speed = kmh / 3.6
-    run_m = abs(heads[last_head] - heads[first_head]) + consists()[consist][-1]
+    run_m = abs(last_m - first_m) + consists()[consist][-1]
     opening_s = crossing.switch_off_delay_s + (crossing.raising_s if crossing.barriers else 0)
+    opening_s += crossing.track[track].shunt_delay_s * bool(railway.circuits(track))
     duration_s = LEAD_IN_S + run_m / speed + opening_s + LEAD_OUT_S
-    head_m = heads[first_head] - way * speed * LEAD_IN_S
+    head_m = first_m - way * speed * LEAD_IN_S
     move = Move(to_m=head_m + way * speed * duration_s, kmh=kmh)
     train = Train(track=track, head_m=head_m, consist=consist, moves=[move])
     return Passage(Scenario(duration_s=duration_s, train=[train]), track, consist, kmh)

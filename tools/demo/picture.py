@@ -7,7 +7,7 @@ from rich.console import Group
 from rich.text import Text
 
 from ..field.field import Field
-from ..site.railway import Railway, full_name
+from ..site.railway import Railway
 
 _ISLAND_COLUMNS = 4  # on each side of the road
 _BOOM_COLUMNS = 12
@@ -25,16 +25,19 @@ class Picture:
         road_m = railway.crossing.chainage_m
         heads = railway.heads()
         offsets = {head: heads[head] - road_m for head in railway.heads_in_use()}
-        islands = [
-            abs(offsets[full_name(name, head)])
-            for name, track in railway.crossing.track.items()
-            for head in track.island
-        ]
+        tracks = railway.crossing.track
+        islands = [abs(end_m - road_m) for name in tracks for end_m in railway.island_ends(name)]
+        for name in tracks:
+            offsets |= {
+                f"{name}.{it.kind}.{it.side}": it.chainage_m - road_m
+                for it in railway.switch_on_points(name)
+                if it.kind not in ("head", "station")
+            }
         self._offsets = offsets
         self._island_m = max(islands)
         # Room for a train beyond the island, and for one before the farthest head.
-        self._before_m = 1.08 * max(400, -min(offsets.values()))
-        self._beyond_m = 1.08 * max(400, max(offsets.values()))
+        self._before_m = 1.08 * max(400, -min(offsets.values(), default=0))
+        self._beyond_m = 1.08 * max(400, max(offsets.values(), default=0))
 
     def draw(self, heading: str, story: Iterable[str]) -> Group:
         crossing = self._railway.crossing
@@ -67,7 +70,7 @@ class Picture:
         rail = [("─", "")] * self._columns
         labels = [" "] * (self._columns + 40)
         for head, offset_m in self._offsets.items():
-            track, short = head.split(".")
+            track, short, *_ = head.split(".")
             if track in railway.joined(name):
                 column = self._column(offset_m)
                 rail[column] = ("┼", "cyan")

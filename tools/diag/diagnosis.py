@@ -21,11 +21,8 @@ def diagnose(link: Link) -> dict[str, Any]:
     points = {
         row["name"]: row for word in _words(faults, legend) for row in link.table(f"io {word}")
     }
-    modules = (
-        [row for row in link.table("bus") if row["item"] == "state" and row["value"] != "ready"]
-        if status["status"] == "failure"
-        else []
-    )
+    lines = link.table("bus") if status["status"] != "normal" or "key" in status else []
+    unready = [row for row in lines if row["value"] != "ready"]
     now_ms = time.time_ns() // 1_000_000
     return {
         "status": status,
@@ -35,7 +32,13 @@ def diagnose(link: Link) -> dict[str, Any]:
         ],
         "modules": [
             {"module": it["part"], "state": it["value"]} | _advice("module", it["value"])
-            for it in modules
+            for it in unready
+            if it["item"] == "state"
+        ],
+        "links": [
+            {"link": it["part"], "state": it["value"]} | _advice("link", it["value"])
+            for it in unready
+            if it["item"] == "link"
         ],
         "counts": link.table("counts"),
         "reminders": _reminders(status, link.table("inspections"), now_ms),
@@ -82,8 +85,8 @@ def _related(subject: str, legend: Legend | None) -> list[str]:
         pin = subject.partition(" ")[0]
         return steps.get(subject) or next((it for it in steps.values() if pin in it), [])
     wired = [it for it in legend.points if it in legend.wires and not it.endswith(".axles")]
-    track, _, section = subject.partition(".")
-    if track in railway.crossing.track and section in ("", "island", "approach_a", "approach_b"):
+    subject = "isolated" if subject == "channels" else subject.removesuffix(".contacts")
+    if subject in railway.crossing.track:
         return []  # its heads report faults of their own
     return [it for it in wired if it == subject or it.startswith(f"{subject}.")][:_RELATED_LIMIT]
 

@@ -44,10 +44,11 @@ def fault_lines(found: dict[str, Any]) -> list[Padding]:
             fault["for_s"] // 5,
         )
         groups.setdefault(together or (fault["subject"],), []).append(fault)
-    lines = [] if groups or found["modules"] else [_line("No fault is active.", "green")]
-    for module in found["modules"]:
-        lines.append(_line(f"MODULE  {module['module']}: {module['state']}", _STYLES["failure"]))
-        lines.append(_line(f"{module['cause']} {module['check']}", indent=2))
+    parts = [(kind, it) for kind in ("module", "link") for it in found[f"{kind}s"]]
+    lines = [] if groups or parts else [_line("No fault is active.", "green")]
+    for kind, part in parts:
+        lines.append(_line(f"{kind.upper()}  {part[kind]}: {part['state']}", _STYLES["failure"]))
+        lines.append(_line(f"{part['cause']} {part['check']}", indent=2))
     for first, *others in groups.values():
         subjects = ", ".join(str(it["subject"]) for it in (first, *others))
         weight = str(first["weight"])
@@ -74,12 +75,16 @@ def picture(found: dict[str, Any], port: str) -> list[Padding]:
     counts = [
         f"{it['section']} {it['axles']}" for it in found["counts"] if it["state"] == "occupied"
     ]
+    name = f"Controller {status.get('controller')}"
     up = length_text(status["uptime_ms"] / 1000)
     return [
         _line(
             f"{status['site']}: {str(status['status']).upper()}", _STYLES.get(status["status"], "")
         ),
-        _line(f"On {port}. Run {status['run']}, started {up} ago.", "dim"),
+        _line(
+            f"{name} on {port}. Run {status['run']}, started {up} ago.",
+            "dim",
+        ),
         _line(";  ".join(parts)),
         *([_line("Axles: " + ";  ".join(counts))] if counts else []),
         _line(""),

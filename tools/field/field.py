@@ -6,7 +6,8 @@ from functools import partial
 from ..site.railway import Railway
 from .agenda import Action
 from .barrier import Barrier
-from .relays import Blanking, FailsafeRelay
+from .channels import Channels
+from .relays import Blanking
 from .road_signal import RoadSignal
 from .supply import Supply
 from .track import Layout
@@ -15,13 +16,13 @@ from .wires import Wires
 
 
 class Field(Wires):
-    """`outputs` names the outputs that are wired, and `heads` says how each head is."""
+    """`outputs` names the wired outputs of each channel."""
 
     def __init__(
         self,
         railway: Railway,
-        outputs: list[str],
-        heads: list[dict],
+        outputs: Mapping[str, list[str]],
+        spacings_mm: dict[str, int],
         supply_changed: Action,
         relay_worked: bool = False,
     ) -> None:
@@ -29,11 +30,12 @@ class Field(Wires):
         self._relay_worked = relay_worked  # and so has no failsafe relay
         crossing = railway.crossing
         self._supply_changed = supply_changed
-        self._levels = dict.fromkeys(outputs, 0)
+        self.channels = Channels(self, outputs, self._feed)
         self._indications = [
             name
-            for name in outputs
-            if name.startswith(("desk.", "sign.")) or name.endswith((".by_hand", ".proved"))
+            for name in self.channels.outputs
+            if name.startswith(("desk.", "sign."))
+            or name.endswith((".by_hand", ".proved", ".acknowledge"))
         ]
         self._signals = [RoadSignal(self, name) for name in crossing.signals]
         self.barriers = {
@@ -41,19 +43,12 @@ class Field(Wires):
             for name in crossing.barriers
         }
         self._blanking = [Blanking(self.agenda, self._feed) for _ in "ab"]
-        self.failsafe_relay = FailsafeRelay(self.agenda, self._feed)
         self.supply = Supply(self, crossing.rectifiers, crossing.battery_h, self._on_supply)
         self._add_hand_inputs(railway)
+        self._layout = Layout(self, railway, None if relay_worked else spacings_mm)
         self._feed()
-        self._layout = Layout(self, railway, heads)
         self.add_spot = self._layout.add_spot
         self.trains: list[tuple[str, Train]] = []
-
-    def drive(self, levels: Mapping[str, int]) -> None:
-        """Outputs that change at their terminals in the same instant."""
-        if not levels.items() <= self._levels.items():
-            self._levels.update(levels)
-            self._feed()
 
     def add_train(
         self, track: str, head_m: float, axles_m: Sequence[float], moves: Sequence[Move]
@@ -68,11 +63,7 @@ class Field(Wires):
 
     def _feed(self) -> None:
         supplied = self.supply.on
-        live = supplied and (self.failsafe_relay.up or self._relay_worked)
-
-        def on(name: str) -> bool:
-            return live and bool(self._levels[name])
-
+        on = (self.channels.energised(self._relay_worked) if supplied else set()).__contains__
         lights = supplied and not on("lights.dark")
         blank_a = self._blanking[0].blanks(on("lights.blank_a"))
         blank_b = self._blanking[1].blanks(on("lights.blank_b"))
@@ -85,8 +76,13 @@ class Field(Wires):
             self.seen.put("status", "failure")
         else:
             self.seen.put("status", "normal" if on("status.no_disturbance") else "disturbance")
+        for name, receivers in self._layout.tones.items():
+            receivers.acknowledge(on(f"{name}.acknowledge"))
         if not self._relay_worked:
-            self.seen.put("failsafe_relay", int(live))
+            up = {name: supplied and it.failsafe_relay.up for name, it in self.channels.items()}
+            self.seen.put("failsafe_relay", int(all(up.values())))
+            for name in up if len(up) > 1 else ():
+                self.seen.put(f"{name}.failsafe_relay", int(up[name]))
         for name in self._indications:
             self.seen.put(name, int(on(name)))
 

@@ -7,7 +7,7 @@ from ..site.warning_time import calculate
 from .agenda import MS, SECOND, Alarm, microseconds
 from .field import Field
 from .relay_contacts import Relay, wire_contacts
-from .track import Spot, micrometres
+from .spot import Spot, micrometres
 
 SLOT_US = 100 * MS
 POINT_HOLD_US = SECOND
@@ -39,7 +39,7 @@ class _Track:
         self.trains = 0
         heads = railway.heads()
         track = railway.crossing.track[name]
-        first, last = (micrometres(heads[full_name(name, head)]) for head in track.island)
+        first, last = map(micrometres, railway.island_ends(name))
         field.add_spot(name, Spot(first, last, self._on_island, whole_train=True))
         for side, way in ((track.side_a, 1), (track.side_b, -1)):
             if side.head is not None:
@@ -174,7 +174,7 @@ class RelayCrossing:
             levels[f"{name}.clutch"] = True
             levels[f"{name}.lower"] = lowering and not self.field.contacts[f"{name}.down"]
             levels[f"{name}.raise"] = not lowering and not self.field.contacts[f"{name}.up"]
-        self.field.drive({name: int(level) for name, level in levels.items()})
+        self.field.channels[""].drive({name: int(level) for name, level in levels.items()})
 
     def _flash(self) -> None:
         self._slot = (self._slot + 1) % 10

@@ -1,59 +1,12 @@
 """The track as a graph, and the things on it that feel a wheel."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 from ..site.railway import Railway
+from .detectors import Circuit, ToneReceivers, Treadle
+from .head import Head
+from .spot import Spot, micrometres
 from .wires import Wires
 
-MICROMETRES = 1_000_000
-
-
-def micrometres(metres: float) -> int:
-    return round(metres * MICROMETRES)
-
-
-@dataclass(frozen=True)
-class Spot:
-    """Tells `felt` +1 when an axle comes to lie in [from, to), and -1 when it leaves."""
-
-    from_um: int
-    to_um: int
-    felt: Callable[[int], None]
-    whole_train: bool = False  # a train that stands over it counts, even between two axles
-
-
-class Head:
-    """Two systems that overlap, so a rolling wheel gives four evenly spaced edges."""
-
-    def __init__(self, wires: Wires, name: str, chainage_m: float, wiring: dict) -> None:
-        self._wires = wires
-        self._name = name
-        self._damped_level = wiring["damped_level"]
-        self._axles = [0, 0]
-        self._cut = wires.fault(f"{name}.wire", self._show)
-        self._deaf = wires.fault(f"{name}.deaf", self._show)
-        self._stuck = wires.fault(f"{name}.stuck", self._show)
-        middle, half = micrometres(chainage_m), wiring["spacing_mm"] * 500
-        self.spots = [
-            Spot(middle - 3 * half, middle + half, lambda change: self._feel(0, change)),
-            Spot(middle - half, middle + 3 * half, lambda change: self._feel(1, change)),
-        ]
-        self._show()
-
-    def _feel(self, system: int, change: int) -> None:
-        self._axles[system] += change
-        self._show_system(system)
-
-    def _show(self) -> None:
-        self._wires.contacts.put(f"{self._name}.ok", int(not self._cut.on))
-        self._show_system(0)
-        self._show_system(1)
-
-    def _show_system(self, system: int) -> None:
-        damped = (self._axles[system] and not self._deaf.on) or (self._stuck.on and not system)
-        level = self._damped_level if damped else 1 - self._damped_level
-        self._wires.wheel_levels.put((self._name, system), 0 if self._cut.on else level)
+USUAL_SPACING_MM = 60
 
 
 class RoadSpot:
@@ -73,15 +26,19 @@ class RoadSpot:
 class Layout:
     """Tracks are the nodes, and `continues_as` joins them."""
 
-    def __init__(self, wires: Wires, railway: Railway, heads: list[dict]) -> None:
+    def __init__(self, wires: Wires, railway: Railway, spacings_mm: dict[str, int] | None) -> None:
+        """With no spacings, the detection belongs to relays that are modelled elsewhere."""
         self._railway = railway
         self._spots: dict[str, list[Spot]] = {name: [] for name in railway.track}
         chainages = railway.heads()
-        for wiring in heads:
-            name = wiring["name"]
-            self._spots[name.split(".")[0]] += Head(wires, name, chainages[name], wiring).spots
+        self.tones: dict[str, ToneReceivers] = {}
+        for name in () if spacings_mm is None else railway.heads_in_use():
+            spacing_mm = (spacings_mm or {}).get(name, USUAL_SPACING_MM)
+            head = Head(wires, name, chainages[name], spacing_mm, name in railway.looped_heads())
+            self._spots[name.split(".")[0]] += head.spots
         for name in railway.crossing.track:
             self._spots[name].append(RoadSpot(wires, name, railway.crossing.chainage_m).spot)
+            self._add_detectors(wires, name)
 
     def add_spot(self, track: str, spot: Spot) -> None:
         self._spots[track].append(spot)
@@ -89,3 +46,17 @@ class Layout:
     def spots_from(self, track: str) -> list[Spot]:
         """Everything that a train on this track can come to."""
         return [spot for each in self._railway.joined(track) for spot in self._spots[each]]
+
+    def _add_detectors(self, wires: Wires, name: str) -> None:
+        crossing = self._railway.crossing
+        track, spots = crossing.track[name], self._spots[name]
+        for section, ends in self._railway.circuits(name).items():
+            spots.append(Circuit(wires, f"{name}.{section}", *ends, section in track.opposed).spot)
+        if track.has_tone:
+            standing_short = track.tone_acknowledge == "unshort"
+            self.tones[f"{name}.tone"] = ToneReceivers(wires, f"{name}.tone", standing_short)
+        for it in self._railway.switch_on_points(name):
+            if it.kind == "treadle":
+                spots.append(Treadle(wires, it.name, it.chainage_m, it.way).spot)
+            elif it.kind == "tone":
+                spots.append(self.tones[it.name].reach(it.chainage_m, crossing.chainage_m, it.way))

@@ -7,7 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from .agenda import Agenda
-from .track import MICROMETRES, Spot, micrometres
+from .spot import MICROMETRES, Spot, micrometres
 
 
 @dataclass(frozen=True)
@@ -52,14 +52,11 @@ class Train:
         first = next((it.to_m for it in moves if isinstance(it, Run) and it.to_m != head_m), None)
         facing = -1 if first is not None and first < head_m else 1
         self._offsets_um = [-facing * micrometres(each) for each in axles_m]
-        rear_um, front_um = min(self._offsets_um), max(self._offsets_um)
         # For each spot, the places of the first axle at which the spot feels this train.
         self._windows = [
-            (spot.from_um - high_um, spot.to_um - low_um, spot.felt)
+            (spot.from_um - high_um, spot.to_um - low_um, spot.felt, spot.way)
             for spot in spots
-            for low_um, high_um in (
-                [(rear_um, front_um)] if spot.whole_train else [(it, it) for it in self._offsets_um]
-            )
+            for low_um, high_um in self._parts(spot, facing)
         ]
 
     def appear(self) -> None:
@@ -75,10 +72,17 @@ class Train:
         ends = (head_um + min(self._offsets_um), head_um + max(self._offsets_um))
         return ends[0] / MICROMETRES, ends[1] / MICROMETRES
 
+    def _parts(self, spot: Spot, facing: int) -> list[tuple[int, int]]:
+        if spot.facing:
+            return [(0, 0)] if spot.facing == facing else []
+        if spot.whole_train:
+            return [(min(self._offsets_um), max(self._offsets_um))]
+        return [(it, it) for it in self._offsets_um]
+
     def _stand(self, change: int) -> None:
         self.present = change > 0
-        for low_um, high_um, felt in self._windows:
-            if low_um <= self._to_um < high_um:
+        for low_um, high_um, felt, only_way in self._windows:
+            if low_um <= self._to_um < high_um and not only_way:
                 felt(change)
 
     def _next_move(self) -> None:
@@ -103,7 +107,9 @@ class Train:
         self._to_us = self._from_us + round(abs(end_um - start_um) / speed)
         way = 1 if end_um > start_um else -1
         least_um, most_um = sorted((start_um, end_um))
-        for low_um, high_um, felt in self._windows:
+        for low_um, high_um, felt, only_way in self._windows:
+            if only_way == -way:
+                continue
             for border_um, change in ((low_um, way), (high_um, -way))[::way]:
                 if least_um < border_um <= most_um:
                     when_us = self._from_us + round(abs(border_um - start_um) / speed)

@@ -17,7 +17,7 @@ class Watched(dict[Key, Value], Generic[Key, Value]):
         self.watchers: list[Callable[[Key, Value], None]] = []
 
     def put(self, key: Key, value: Value) -> None:
-        if self.get(key) != value:
+        if key not in self or self[key] != value:
             self[key] = value
             for watcher in self.watchers:
                 watcher(key, value)
@@ -44,32 +44,36 @@ class Terminals(Watched[str, int]):
 class Switch:
     """A fault or a hand-worked input, off at first."""
 
-    def __init__(self, changed: Action) -> None:
-        self._changed = changed
+    def __init__(self) -> None:
+        self.watchers: list[Action] = []
         self.on = False
 
     def set(self, on: bool) -> None:
         self.on = on
-        self._changed()
+        for watcher in self.watchers:
+            watcher()
 
 
 class Wires:
     def __init__(self) -> None:
         self.agenda = Agenda()
         self.contacts: Watched[str, int] = Watched()  # by meaning, before any inversion
-        self.terminals = Terminals(self.contacts)
-        self.wheel_levels: Watched[tuple[str, int], int] = Watched()  # by head and system
+        # By head and system. None is a cut cable, which gives no voltage whatever the polarity.
+        self.damped: Watched[tuple[str, int], bool | None] = Watched()
+        self.pulses: Watched[tuple[str, int], int] = Watched()  # axles so far, by head and way
+        self.measured: Watched[str, float] = Watched()  # sensor loops, in mA
         self.seen: Watched[str, int | str] = Watched()
         self.strength_percent: Watched[str, float] = Watched()  # of what is behind a contact
         self.faults: dict[str, Switch] = {}
         self.inputs: dict[str, Switch] = {}
 
     def fault(self, name: str, changed: Action) -> Switch:
-        self.faults[name] = Switch(changed)
+        """Several parts may suffer from one fault."""
+        self.faults.setdefault(name, Switch()).watchers.append(changed)
         return self.faults[name]
 
     def input(self, name: str, changed: Action) -> Switch:
-        self.inputs[name] = Switch(changed)
+        self.inputs.setdefault(name, Switch()).watchers.append(changed)
         return self.inputs[name]
 
 

@@ -43,6 +43,7 @@ class Document:
         self._text = read_text(path)
         self._problems: list[Problem] = []
         self.notes: list[Problem] = []
+        self._said: set[tuple] = set()
 
     def validate(self, model: type[Model], newest_format: int) -> Model:
         data = parse(str(self.path), self._text)
@@ -69,13 +70,15 @@ class Document:
         raise InputError(*self._problems)
 
     def complain(self, path: KeyPath, message: str) -> None:
-        self._problems.append(self._place(path, message))
+        if self._is_new(path, message):
+            self._problems.append(self._place(path, message))
         if len(self._problems) == PROBLEM_LIMIT:
             self.stop_if_wrong()
 
     def remark(self, path: KeyPath, message: str) -> None:
         """Allowed, but worth a second look."""
-        self.notes.append(self._place(path, message))
+        if self._is_new(path, message):
+            self.notes.append(self._place(path, message))
 
     def stop_if_wrong(self) -> None:
         if self._problems:
@@ -83,6 +86,13 @@ class Document:
 
     def line(self, path: KeyPath) -> int | None:
         return self._locator.line(path)
+
+    def _is_new(self, path: KeyPath, message: str) -> bool:
+        """A controller that is wired like another would repeat all of that one's mistakes."""
+        said = (path[2:] if path[:1] == ("wiring",) else path, message)
+        new = said not in self._said
+        self._said.add(said)
+        return new
 
     def _place(self, path: KeyPath, message: str) -> Problem:
         return Problem(str(self.path), self.line(path), message)

@@ -61,14 +61,14 @@ class Table(BaseModel):
             raise WrongKeyError(given[-1] if given else keys[0], message)
 
 
-def flatten(tree: Any, leaf_key: str | None = None) -> Any:
-    """Dotted keys make nested tables. Join them again, down to tables that hold `leaf_key`."""
+def flatten(tree: Any, leaf_keys: tuple[str, ...] = ()) -> Any:
+    """Dotted keys make nested tables. Join them again, down to tables with one of `leaf_keys`."""
     if not isinstance(tree, dict):
         return tree
     flat = {}
     for key, value in tree.items():
-        if isinstance(value, dict) and value and leaf_key not in value:
-            leaves = {f"{key}.{rest}": leaf for rest, leaf in flatten(value, leaf_key).items()}
+        if isinstance(value, dict) and value and value.keys().isdisjoint(leaf_keys):
+            leaves = {f"{key}.{rest}": leaf for rest, leaf in flatten(value, leaf_keys).items()}
         else:
             leaves = {key: value}
         for name in leaves.keys() & flat.keys():

@@ -57,7 +57,9 @@ class Update:
 
     def _install(self, board: BoardPort) -> bool:
         if status := board.status():
-            self.say(f"The board runs {status['site']}, with Wayside {status['wayside']}.")
+            self.say(
+                "The board runs {site}, as {controller}, with Wayside {wayside}.".format_map(status)
+            )
             if status["last_stop"]:
                 self.say(str(Event("last-stop", "board", status["last_stop"])))
             if status["image"] == self._manifest["image"]:

@@ -56,6 +56,7 @@ def build_image(
         "format": MANIFEST_FORMAT,
         "wayside": __version__,
         "site": site.file.name,
+        "controller": config.wiring["controller"],
         "board": board,
         "mpy": MPY,
         "log_blocks": LOG_BLOCKS,
@@ -74,7 +75,7 @@ def _main(config: Configuration) -> bytes:
     levels = {point["pin"]: 0 for point in wiring["outputs"]}
     if wiring["heartbeat"] is not None:
         levels[wiring["heartbeat"]] = 0
-    in_use = [bus["uart"]["number"] for bus in wiring["buses"]]
+    in_use = [bus["uart"]["number"] for bus in wiring["buses"] + wiring["links"]]
     for port in BOARDS[wiring["board"]].ports.values():
         # The pad's pull-down would hold such a driver on even where no bus uses it.
         if port.number in in_use or not port.sending_level:

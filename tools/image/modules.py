@@ -8,24 +8,47 @@ from .shrink import imported, shrunk, source_of
 
 def needed_modules(config: Configuration) -> list[str]:
     """Paths within the package, without `.py`. Imports inside functions are the optional ones."""
-    crossing = config.railway.get("crossing")
-    found = ["boards/rp2", "boards/diagnostics"]
-    if crossing:
-        found += ["firmware/logic/crossing", "drivers/pin_outputs", "drivers/wheels"]
-        found += ["drivers/sampled_wheels"]
-    else:
-        found.append("firmware/logic/monitor")
-    if config.wiring["buses"]:
-        found += ["drivers/modbus/bus", "drivers/modbus/rtu", "hal/rp2/rs485"]
-    if config.wiring["inputs"]:
-        found.append("drivers/pin_inputs")
-    if crossing and crossing["barriers"]:
-        found.append("firmware/logic/barrier")
-    if crossing and crossing["two_trains_sign"]:
-        found.append("firmware/logic/two_trains")
+    wanted = {f"firmware/logic/{name}": it for name, it in _logic(config.railway).items()}
+    wanted |= _drivers(config.wiring)
+    found = ["boards/rp2", "boards/diagnostics", *(name for name, it in wanted.items() if it)]
     for module in found:
         found += [each for each in _imports(module) if each not in found]
     return sorted(found)
+
+
+def _logic(railway: dict) -> dict[str, object]:
+    [(role, config)] = railway.items()
+    tracks = config["tracks"] if role == "crossing" else []
+    return {
+        role.replace("-", "_"): True,
+        "barrier": tracks and config["barriers"],
+        "two_trains": tracks and config["two_trains_sign"],
+        "partner": tracks and config["channels"] > 1,
+        "loops": any("loops" in it for it in tracks),
+        "treadle": any("treadles" in it for it in tracks),
+        "tone": any("tone" in it for it in tracks),
+        "circuit_track": any("circuit" in it for it in tracks),
+        "circuit_approach": any("opposed" in side for it in tracks for side in it["sides"]),
+    }
+
+
+def _drivers(wiring: dict) -> dict[str, object]:
+    links, buses = wiring["links"], wiring["buses"]
+    peers = [peer for link in links for peer in link["peers"]]
+    return {
+        "drivers/pin_outputs": wiring["heartbeat"] is not None,
+        "drivers/pin_inputs": wiring["inputs"],
+        "drivers/wheels": wiring["heads"] or wiring["counted_heads"],
+        "drivers/sampled_wheels": wiring["heads"],
+        "drivers/modbus/bus": buses,
+        "drivers/modbus/rtu": buses,
+        "drivers/modbus/counters": wiring["counted_heads"],
+        "hal/rp2/rs485": buses or links,
+        "hal/viper_hmac": links,
+        "boards/links": links,
+        "drivers/link/channels": any("bits" in it for it in links),
+        "drivers/link/heads": any(it.get("sends_heads") or "heads" in it for it in links + peers),
+    }
 
 
 def _imports(module: str) -> set[str]:

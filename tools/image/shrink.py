@@ -69,18 +69,28 @@ def _constants(module: str) -> dict[str, int]:
     return found
 
 
+@cache
+def _numbers(module: str) -> dict[str, int]:
+    """A private member is used only in its own module, which counts on from its base classes'."""
+    nodes = list(ast.walk(_parsed(module)))
+    bases = {ast.unparse(base) for it in nodes if isinstance(it, ast.ClassDef) for base in it.bases}
+    taken = [
+        number
+        for it in nodes
+        if isinstance(it, ast.ImportFrom) and it.level and bases & {one.name for one in it.names}
+        for number in _numbers(imported(module, it)).values()
+    ]
+    members = [
+        it.attr for it in nodes if isinstance(it, ast.Attribute) and ast.unparse(it.value) == "self"
+    ]
+    private = [it for it in dict.fromkeys(members) if it[0] == "_" and it[:2] != "__"]
+    return {name: number for number, name in enumerate(private, max(taken, default=-1) + 1)}
+
+
 class _Shrinker(ast.NodeTransformer):
     def __init__(self, module: str) -> None:
         self._constants = _constants(module)
-        # A private member is used only in its own module, so each module can count from 0.
-        nodes = list(ast.walk(_parsed(module)))
-        members = [
-            it.attr
-            for it in nodes
-            if isinstance(it, ast.Attribute) and ast.unparse(it.value) == "self"
-        ]
-        private = [it for it in dict.fromkeys(members) if it[0] == "_" and it[:2] != "__"]
-        self._numbered = {name: f"_{number}" for number, name in enumerate(private)}
+        self._numbered = {name: f"_{number}" for name, number in _numbers(module).items()}
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
         return ast.Constant(self._constants[node.id]) if node.id in self._constants else node

@@ -1,10 +1,10 @@
-"""A board in another process. Each JSON line that it is sent, it answers with one.
+"""A board in another process. It takes a line of settings, then answers each JSON line with one.
 
 To the board: `until` (microseconds since its reset), `pins` (the levels of all inputs), and, if
 any, `rx` ([UART, hex] pairs), `usb` (hex), `freeze`, `button` and `slow_flash`. It runs until
 then, or until it has something to say. From it: `now`, `pins` (those driven high), and, if any,
 `driven` (all that are outputs), `tx`, `usb`, `notes` ([kind, detail] pairs) and `reset` (the
-watchdog's scratch registers).
+watchdog's scratch registers). A bus's request is told once it has gone, a link's bytes as they go.
 """
 
 import contextlib
@@ -23,7 +23,7 @@ class BoardProcess:
     def __init__(self, command: list[str], folder: Path, settings: dict) -> None:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         self._child = subprocess.Popen(
-            [*command, json.dumps(settings)],
+            command,
             cwd=folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -32,11 +32,14 @@ class BoardProcess:
         )
         assert self._child.stdin and self._child.stdout  # noqa: PT018
         self._input, self._output = self._child.stdin, self._child.stdout
+        self.ask(settings)
 
-    def step(self, message: dict) -> dict:
+    def ask(self, message: dict) -> None:
         with contextlib.suppress(BrokenPipeError):
             self._input.write(json.dumps(message).encode() + b"\n")
             self._input.flush()
+
+    def answer(self) -> dict:
         if not select.select([self._output], [], [], PATIENCE_S)[0]:
             raise BenchError(f"the board's process has not answered for {PATIENCE_S} s.")
         line = self._output.readline()

@@ -1,77 +1,38 @@
-"""The field on a board's pins, UARTs and USB port. Time moves only when both have agreed."""
+"""Boards and the field in step. Time moves only when all have agreed."""
 
-import json
 import tempfile
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Self
 
-from ...firmware.console.framing import frame, unframe
 from ...firmware.log.writer import FLUSH_MS
-from ..bench.modbus_server import FrameServer
-from ..bench.module import BenchModule
+from ..bench.pair import pairs_of
 from ..field.agenda import MS, SECOND
-from ..image.image import Image
-from ..sim.target import Target
+from ..sim.target import TargetOf
 from ..site.load import Site
-from .board_process import BoardProcess
+from .board_unit import BoardUnit
 
-# The bench is the board's first user, and so chooses its PIN.
-PIN = "0000"
-_WATCH = "w"
+# Boards run side by side for this long, so what one does may reach another this late.
+STRIDE_US = 4 * MS
 
 
-class BoardTarget(Target):
-    """`image` may be changed until the target is entered."""
-
+class BoardTarget(TargetOf[BoardUnit]):
     slice_us = SECOND
-    folder: Path
-    image: Image
 
-    def __init__(self, site: Site, controller: str | None) -> None:
+    def __init__(self, site: Site, controller: str | None = None) -> None:
         super().__init__(site, controller)
-        del self.field.faults["store"], self.field.faults["log"]
-        self._has_pin = self._pin_on_its_way = False
-        wiring = self.config.wiring
-        self._modules: dict[str, BenchModule] = {}
-        self._buses: dict[int, tuple[FrameServer, int]] = {}
-        for bus in wiring["buses"]:
-            devices = {
-                it["unit"]: BenchModule(self.field, it, lambda: None) for it in bus["modules"]
-            }
-            self._modules |= {it["name"]: devices[it["unit"]] for it in bus["modules"]}
-            turnaround_ms = site.file.wiring[wiring["controller"]].bus[bus["name"]].turnaround_ms
-            self._buses[bus["uart"]["number"]] = FrameServer(devices), round(turnaround_ms * MS)
-        self._contact_pins = {point["name"]: point for point in wiring["inputs"]}
-        self._wheel_pins = {
-            (head["name"], system): pin
-            for head in wiring["heads"]
-            for system, pin in enumerate(head["pins"])
-        }
-        self._inputs = self._outputs = self._reset_us = 0
-        self._scratch: list[int] = []
-        self._frozen = False
-        self._pending: dict = {}
-        self._heard = b""
-        self._halted = ""
-        self._process: BoardProcess | None = None
-        self.usb_listeners: list[Callable[[bytes], None]] = [self._on_usb]
-        for name, value in self.field.terminals.items():
-            self._on_contact(name, value)
-        for line, level in self.field.wheel_levels.items():
-            self._on_edge(line, level)
-        self.field.terminals.watchers.append(self._on_contact)
-        self.field.wheel_levels.watchers.append(self._on_edge)
+        self.pairs = pairs_of(self.agenda, self.units.values())
+        for unit in self.units.values():
+            unit.join(self.pairs)
 
     def __enter__(self) -> Self:
         self._scratch_folder = tempfile.TemporaryDirectory(prefix="wayside-")
-        self.folder = Path(self._scratch_folder.name)
-        self._install()
+        for name, unit in self.units.items():
+            unit.install(Path(self._scratch_folder.name, name))
         return super().__enter__()
 
     def __exit__(self, *_: object) -> None:
-        self._stop_process()
+        for unit in self.units.values():
+            unit.stop_process()
         self._scratch_folder.cleanup()
 
     def run_until(self, end_us: int) -> None:
@@ -79,132 +40,16 @@ class BoardTarget(Target):
         while agenda.now_us < end_us:
             due_us = agenda.next_us()
             until_us = end_us if due_us is None else min(end_us, due_us)
-            process = self._process
-            if process is None or until_us == agenda.now_us:
-                agenda.run_until(until_us)
-                continue
-            message, self._pending = self._pending, {}
-            reply = process.step(
-                message | {"until": until_us - self._reset_us, "pins": self._inputs}
-            )
-            agenda.run_until(min(until_us, self._reset_us + reply["now"]))
-            if process is self._process:
-                self._take(reply)
-
-    def type(self, data: bytes) -> None:
-        """Send bytes to the board's USB port."""
-        self._pending["usb"] = self._pending.get("usb", "") + data.hex()
-
-    def hold_button(self, held: bool) -> None:
-        """The board's BOOTSEL button."""
-        self._pending["button"] = held
+            running = [it for it in self.units.values() if it.has_process]
+            if len(running) > 1:
+                until_us = min(until_us, agenda.now_us + STRIDE_US)
+            if until_us > agenda.now_us:
+                # All are asked before any is waited for, so that they use a processor each.
+                for unit in [it for it in running if it.run_on(until_us)]:
+                    unit.collect(until_us)
+                until_us = min([until_us, *(it.reached_us for it in running)])
+            agenda.run_until(until_us)
 
     def stored_log(self) -> bytes:
         self.run_until(self.agenda.now_us + (FLUSH_MS + 500) * MS)
-        return self._read_log()
-
-    def _read_log(self) -> bytes:
-        raise NotImplementedError
-
-    def _install(self) -> None:
-        """Put the image into the folder that stands for the board's flash."""
-        raise NotImplementedError
-
-    def _start_process(self, settings: dict) -> BoardProcess:
-        raise NotImplementedError
-
-    def _take(self, reply: dict) -> None:
-        self._drive(reply["pins"])
-        for uart, request in reply.get("tx", ()):
-            server, turnaround_us = self._buses[uart]
-            if answer := server.answer(bytes.fromhex(request)):
-                self.agenda.at(
-                    self.agenda.now_us + turnaround_us, partial(self._reply, uart, answer)
-                )
-        if "usb" in reply:
-            for listener in self.usb_listeners:
-                listener(bytes.fromhex(reply["usb"]))
-        for kind, detail in reply.get("notes", ()):
-            self.note(kind, "board", detail)
-        if "reset" in reply:
-            self._stop_process()
-            self._scratch = reply["reset"]
-            self._forget()
-            if not self._frozen:
-                self._reset()
-
-    def _drive(self, pins: int) -> None:
-        wiring = self.config.wiring
-        rose = pins & ~self._outputs
-        if pins != self._outputs:
-            self._outputs = pins
-            self.field.drive({it["name"]: pins >> it["pin"] & 1 for it in wiring["outputs"]})
-        if not self.monitoring and rose >> wiring["heartbeat"] & 1:
-            self.field.failsafe_relay.beat()
-
-    def _reply(self, uart: int, answer: bytes) -> None:
-        self._pending.setdefault("rx", []).append([uart, answer.hex()])
-
-    def _on_usb(self, data: bytes) -> None:
-        *lines, self._heard = (self._heard + data).split(b"\n")
-        for line in lines:
-            fields = line.decode(errors="replace").rstrip("\r").split("\t")
-            tag, text = unframe(line.rstrip(b"\r")) or ("", "")
-            if tag == _WATCH and isinstance(row := json.loads(text), list) and row[0] != "time":
-                self.note(*row[1:])
-            elif tag == "p":
-                self._has_pin = True
-            elif fields[0] == "halted" and len(fields) == 3 and fields[1] != self._halted:
-                self._halted = fields[1]
-                self.note("halted", "board", fields[1], fields[2])
-
-    def _reset(self) -> None:
-        self._reset_us = self.agenda.now_us
-        self._pending, self._heard, self._halted = {}, b"", ""
-        self._pin_on_its_way = False
-        line_settings = ("uart", "baud", "parity", "stop_bits")
-        buses = [{key: bus[key] for key in line_settings} for bus in self.config.wiring["buses"]]
-        self._process = self._start_process({"scratch": self._scratch, "buses": buses})
-        self.type(frame(_WATCH, "watch"))
-
-    def _boot(self) -> None:
-        self._outputs = 0
-        self._frozen = False
-        if self._process:
-            self._pending["freeze"] = False
-        else:
-            self._reset()
-
-    def _halt(self, frozen: bool) -> None:
-        self._frozen = frozen
-        if frozen:
-            self._pending["freeze"] = True
-        else:
-            self._stop_process()
-            self._scratch = []
-
-    def _stop_process(self) -> None:
-        if self._process:
-            self._process.kill()
-            self._process = None
-        self._drive(0)
-
-    def _send(self, line: str) -> None:
-        if not self._has_pin and not self._pin_on_its_way:
-            self._pin_on_its_way = True
-            self.type(frame("p", f"set-pin new={PIN}"))
-        who = "" if ":" in line else "site: "
-        self.type(frame("c", f"{who}{line} pin={PIN}"))
-
-    def _silence(self, module: str, silent: bool) -> None:
-        self._modules[module].silent = silent
-
-    def _on_contact(self, name: str, value: int) -> None:
-        if point := self._contact_pins.get(name):
-            self._set_input(point["pin"], value ^ point["invert"])
-
-    def _on_edge(self, line: tuple[str, int], level: int) -> None:
-        self._set_input(self._wheel_pins[line], level)
-
-    def _set_input(self, pin: int, level: int) -> None:
-        self._inputs = self._inputs & ~(1 << pin) | level << pin
+        return self.lead.read_log()

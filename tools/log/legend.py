@@ -22,7 +22,8 @@ class Legend(BaseModel, frozen=True):
     wayside: _Text
     site: _Text
     controller: _Text
-    role: Literal["crossing", "monitor"]
+    role: Literal["crossing", "monitor", "counting-head"]
+    channels: list[_Text] = []
     checksums: list[_Text]
     state: str
     railway: Railway
@@ -34,6 +35,10 @@ class Legend(BaseModel, frozen=True):
     def points(self) -> list[str]:
         """The inputs and then the outputs, as records number them."""
         return [it.partition("@")[0] for it in self.inputs + self.outputs]
+
+    @cached_property
+    def heads(self) -> list[str]:
+        return [it.removesuffix(".axles") for it in self.points if it.endswith(".axles")]
 
     @cached_property
     def wires(self) -> dict[str, str]:

@@ -53,14 +53,14 @@ class _Stretch(Journal):
         described = site.file.railway if site else legend.railway
         self._result = result
         self._part = part
-        self._logic = Railway(compile_railway(described, legend.role), self)
+        self._logic = Railway(compile_railway(described, legend.role, legend.heads), self)
         self._same_layout = state_layout(self._logic) == legend.state
         self._same_site = described == legend.railway
         rack = self._rack = self._logic.rack
         count = len(legend.inputs)
         self._inputs = [_index(rack.input_names, name) for name in legend.points[:count]]
         self._outputs = [_index(rack.output_names, name) for name in legend.points[count:]]
-        for name, point in input_points(described, legend.role).items():
+        for name, point in input_points(described, legend.role, legend.heads).items():
             if name not in legend.points and point.unwired is not None:
                 self._set_input(rack.input_names.index(name), point.unwired)
         self._recorded = [0] * len(self._outputs)

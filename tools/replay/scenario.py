@@ -23,6 +23,8 @@ _OPPOSITES = {
     "points_clear": "points_occupied",
     "crank_out": "crank",
 }
+# No train is rebuilt from these, so they are played as they were recorded.
+_HELD = ("clear", "occupied", "free", "no_voltage", "no_current")
 _WHEELS = ("axle", "speed")
 
 
@@ -63,6 +65,8 @@ def caveats(incident: Incident) -> Iterator[str]:
     heads = {kind: {it.subject for it in incident.entries if it.kind == kind} for kind in _WHEELS}
     if unmeasured := ", ".join(sorted(heads["axle"] - heads["speed"])):
         yield f"No speed was recorded at {unmeasured}, so {USUAL_KMH} km/h is assumed there."
+    if incident.trigger and incident.trigger.legend.railway.crossing.channels > 1:
+        yield "This is one channel's log. In the scenario, the other channel sees the same."
     dropped = {it.subject for it in incident.entries if it.kind == "input" and it.value == 0}
     if spoilt := ", ".join(sorted(it[:-6] for it in dropped if it.endswith(".exact"))):
         yield f"Bad edges at {spoilt} are missing, since a log holds only whole axles."
@@ -73,6 +77,7 @@ class _Writer:
         self._incident = incident
         self._legend = legend
         self._crossing = legend.railway.crossing
+        self._peers = legend.channels
         # Sound equipment is left to the field model, so that the scenario can be changed.
         self._unsound = {it.subject for it in incident.entries if it.kind == "fault"}
 
@@ -88,13 +93,16 @@ class _Writer:
         ]
         wired = set(self._legend.points[: len(self._legend.inputs)]) & self._legend.wires.keys()
         for at_s, name, value in changes:
-            if value != "stale" and (name in wired or name in ("store", "log")):
+            if value != "stale" and (
+                name in wired or name.endswith(".ok") or name in ("store", "log")
+            ):
                 event, usual = self._cause(name, value == 1)
                 if event and value != levels.get(name, usual):
                     yield {"at_s": at_s} | event
                 levels[name] = value
         yield from self._jams()
         yield from self._module_losses()
+        yield from self._link_losses()
         for entry in self._incident.entries:
             if event := self._command(entry):
                 yield {"at_s": self.at_s(entry.log_ms)} | event
@@ -120,8 +128,8 @@ class _Writer:
         word = "repair" if closed else "fault"
         if name in ("store", "log"):
             return {word: name}, 1
-        if self._legend.role == "monitor":
-            return {"hold": {name: int(closed)}}, None
+        if self._legend.role == "monitor" or ending in _HELD or owner == "isolated":
+            return self._held(name, closed)
         if ending in _BUTTONS or owner in crossing.desks:
             return {"set": {name: closed}}, 0
         if ending in _OPPOSITES or name == "manual_switch_off":
@@ -129,9 +137,30 @@ class _Writer:
             return {"set": {opposite: not closed}}, 1
         if ending in _FAULTS:
             return {word: f"{owner}.{_FAULTS[ending]}"}, 1
+        if ending in ("closed", "no_short", "in_tune"):
+            kind = {"closed": "open", "no_short": "short", "in_tune": "drift"}[ending]
+            return ({word: f"{owner}.{kind}"} if owner in self._unsound else None), 1
         if ending in ("up", "down", "lit"):
             return {"hold": {name: int(closed)}} if owner in self._unsound else None, None
         return {word: name}, 1
+
+    def _held(self, name: str, closed: bool) -> tuple[Table | None, int | None]:
+        own = self._legend.controller
+        if name.startswith("isolated."):
+            others = [it for it in self._peers if it != own]
+            channel = own if name == "isolated.own" else next(iter(others), None)
+            return ({"set": {f"{channel}.isolated": closed}} if channel else None), 0
+        return {"hold": {name: int(closed)}}, None
+
+    def _link_losses(self) -> Iterator[Table]:
+        lost: set[str] = set()
+        for entry in self._incident.entries:
+            ready = entry.value == "ready"
+            if entry.kind == "link" and ready == (entry.subject in lost):
+                lost ^= {entry.subject}
+                at_s = max(0, self.at_s(entry.log_ms) - (0.2 if ready else 0.8))
+                station = entry.subject.partition(".")[2]
+                yield {"at_s": at_s, "repair" if ready else "fault": f"{station}.link"}
 
     def _module_losses(self) -> Iterator[Table]:
         lost: set[str] = set()

@@ -100,7 +100,12 @@ class _Axles(_Reader):
         self._ends = {
             f"{it}.{end}": (it, end) for it in railway.crossing.barriers for end in ("up", "down")
         }
+        self._circuits: dict[str, tuple[str, int]] = {}
+        self._on_circuit: dict[str, Train] = {}
         for name, track in railway.crossing.track.items():
+            if not track.island:
+                self._circuits[f"{name}.island.clear"] = name, round(track.shunt_delay_s * 1000)
+                continue
             first, last = (full_name(name, head) for head in track.island)
             length_m = chainages[last] - chainages[first] or 1
             island = _Island(name, (railway.crossing.chainage_m - chainages[first]) / length_m)
@@ -127,10 +132,21 @@ class _Axles(_Reader):
             if value == 1:
                 for island, _ in self._heads.values():
                     island.train, island.known_empty = None, True
+        elif name in self._circuits and exact and value != "stale":
+            self._follow_circuit(entry, *self._circuits[name])
         elif name in self._ends:
             self._road.set_end(
                 entry, *self._ends[name], None if value == "stale" else int(value == 1), exact
             )
+
+    def _follow_circuit(self, entry: Entry, track: str, shunt_delay_ms: int) -> None:
+        train = self._on_circuit.get(track)
+        if entry.value == 1:
+            if train:
+                train.end_ms = entry.log_ms
+        elif not train or entry.log_ms - (train.end_ms or entry.log_ms) > shunt_delay_ms:
+            self._on_circuit[track] = self._add(entry, track)
+            self._on_circuit[track].at_road_known = False
 
     def _count(self, entry: Entry, island: _Island, side: int) -> None:
         """`side` is +1 for the head on side A, where an axle towards side B comes in."""

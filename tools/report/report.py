@@ -38,13 +38,14 @@ def report(log: Log) -> dict[str, Any]:
     findings = []
     if first and last:
         supply.end_outage(last)
+        sees_the_road = last.legend.role != "counting-head"
         findings = [
             *trends.slower_barriers(passages.closures, last.legend.railway.crossing),
             *trends.weaker_readings(supply.readings),
             *supply.findings,
             *trends.short_warnings(passages.trains),
             *trends.long_closures(passages.closures, last),
-            *trends.no_trains(passages.trains, first, last),
+            *(trends.no_trains(passages.trains, first, last) if sees_the_road else ()),
             *_inspections(log, inspected, last),
         ]
         found |= {"site": last.legend.site, "role": last.legend.role}

@@ -13,6 +13,7 @@ from .messages import CHATTY, Event
 
 BACKLOG_LIMIT = 10_000
 FLUSH_LIMIT_S = 2
+_FIELDS = ("kind", "subject", "detail", "who")
 
 
 class Log(Journal):
@@ -44,7 +45,9 @@ class Log(Journal):
         while entry := self._waiting.get():
             when, event = entry
             if self._as_json:
-                line = json.dumps({"time": round(when, 3), **vars(event)})
+                line = json.dumps(
+                    {"time": round(when, 3)} | {it: vars(event)[it] for it in _FIELDS}
+                )
             else:
                 line = f"{datetime.fromtimestamp(when).isoformat(' ', 'milliseconds')} {event}"
             data = f"{line}\n".encode()

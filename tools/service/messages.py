@@ -22,6 +22,8 @@ _FORMS = {
     "departures": "{subject}: departures stored: {detail}",
     "demand": "{subject}: demand, {detail}",
     "module": "module {subject}: {detail}",
+    "link": "link to {subject}: {detail}",
+    "pulses": "{subject}: pulse counter {detail}",
     "halted": "halted: {detail} {who}",
     "last-stop": "last stop: {detail}",
     "start": "the controller starts",
@@ -41,6 +43,7 @@ class Event:
     subject: str
     detail: str | int = ""
     who: str = ""
+    controller: str = ""  # on a bench
 
     def __str__(self) -> str:
         words = "" if self.detail == "ready" else explain(self.kind, str(self.detail))

@@ -15,8 +15,11 @@ from .trace import Trace, Value
 
 LOOK_US = 100 * MS
 START_UP_LIMIT_US = 120 * SECOND
+RESET_TRIES = 15
 # Long enough for the last relay to drop, so that time 0 is really at rest.
 SETTLING_US = SECOND
+# Another channel's event is told only if the lead has not just had the same.
+ALIKE_MS = 1500
 
 _STORIES: dict[str, Callable[[str, Value], str]] = {
     "lights": lambda _, value: "road signals on" if value else "road signals dark",
@@ -24,7 +27,10 @@ _STORIES: dict[str, Callable[[str, Value], str]] = {
     "position": lambda barrier, value: f"{barrier}: {value}",
     "on_road": lambda track, value: f"{track}: train {'reaches' if value else 'clears'} the road",
     "lamp": lambda _, value: f"TWO TRAINS sign {'lit' if value else 'dark'}",
-    "failsafe_relay": lambda _, value: f"failsafe relay {'picks' if value else 'drops'}",
+    "failsafe_relay": lambda owner, value: (
+        f"{owner} failsafe relay {'picks' if value else 'drops'}".strip()
+    ),
+    "acknowledge": lambda tone, value: f"{tone}: acknowledgement {'on' if value else 'off'}",
 }
 
 
@@ -42,7 +48,8 @@ class Player:
         self._tick = tick
         self._start_us: int | None = None
         self._last_heard = "none"
-        self._judging = False
+        self._judging = self._refused = False
+        self._told_ms: dict[tuple, int] = {}
         self.keep_log = False
         self.log = b""
         self.events: list[tuple[int, ControllerEvent]] = []
@@ -88,21 +95,36 @@ class Player:
         else:
             self._reset_tracks()
         self._run_until(target.agenda.now_us + SETTLING_US)
-        target.zero_counters()
+        for unit in target.units.values():
+            unit.zero_counters()
 
     def _reset_tracks(self) -> None:
         """What a technician does after power-up: switch each track on, then off."""
         target = self._target
         seen = target.field.seen
-        self._await("the modules to be armed", lambda: seen["status"] == "disturbance")
+
+        def armed() -> bool:
+            return seen["status"] == "disturbance" and all(it.armed for it in target.channels)
+
+        def is_open() -> bool:
+            return seen["status"] == "normal" and not seen["lights"]
+
+        self._await("the modules to be armed", armed)
         crossing = target.site.file.railway.crossing
         # The hold time also runs from a start, when the last wheel is not known.
         self._run_until(target.agenda.now_us + microseconds(crossing.switch_off_hold_s))
-        for track in crossing.track:
-            target.command(f"switch-on {track}")
-            target.command(f"switch-off {track}")
+        # A counting head may be slower to start, and a track circuit to read clear.
+        for _ in range(RESET_TRIES):
+            self._refused = False
+            for track in crossing.track:
+                target.command(f"switch-on {track}")
+                target.command(f"switch-off {track}")
+            self._await("the road to open", lambda: is_open() or self._refused)
+            if not self._refused:
+                break
+            self._run_until(target.agenda.now_us + 2 * SECOND)
+        self._await("the road to open", is_open)
         target.command("acknowledge")
-        self._await("the road to open", lambda: seen["status"] == "normal" and not seen["lights"])
 
     def _await(self, what: str, done: Callable[[], bool]) -> None:
         agenda = self._target.agenda
@@ -125,32 +147,44 @@ class Player:
             field.inputs[name].set(value)
         for name, level in event.hold.items():
             self._say(f"hold {name} = {level}")
-            field.terminals.hold(name, None if level == "free" else level)
+            self._target.hold(name, None if level == "free" else level)
         for word, name in (("repair", event.repair), ("fault", event.fault)):
             if name is not None:
                 already = field.faults[name].on == (word == "fault")
                 self._say(f"{word} {name}" + (", which changes nothing" if already else ""))
                 field.faults[name].set(word == "fault")
         if event.command is not None:
-            self._target.command(" ".join(command_line(event, self._target).split()))
+            self._target.command(
+                " ".join(command_line(event, self._target).split()), event.controller
+            )
 
     def _on_seen(self, trace: Trace, signal: str, value: Value) -> None:
         trace.record(self.t_ms or 0, signal, value)
         owner, _, ending = signal.rpartition(".")
-        if ending in _STORIES and owner != "desk":
+        both_relays = signal == "failsafe_relay" and len(self._target.channels) > 1
+        if ending in _STORIES and owner != "desk" and not both_relays:
             self._say(_STORIES[ending](owner, value))
 
     def _on_contact(self, name: str, value: int) -> None:
-        if name in self._target.config.wiring["tied"]:
+        if all(name in it.config.wiring["tied"] for it in self._target.channels):
             self._say(f"{name} is not wired, so the controller cannot see that")
 
     def _on_event(self, event: ControllerEvent) -> None:
         if self._start_us is None:
             self._last_heard = str(event)
+            self._refused = self._refused or event.kind == "refused"
             self._judging = self._judging or event.kind == "judging"
         elif event.kind not in CHATTY:
             self.events.append((self.t_ms or 0, event))
+            self._tell_event(event, self.t_ms or 0)
+
+    def _tell_event(self, event: ControllerEvent, t_ms: int) -> None:
+        alike = event.kind, event.subject, event.detail, event.who
+        if event.controller == self._target.lead.name:
+            self._told_ms[alike] = t_ms
             self._say(str(event))
+        elif t_ms - self._told_ms.get(alike, -ALIKE_MS) >= ALIKE_MS:
+            self._say(f"({event.controller}) {event}")
 
     def _say(self, text: str) -> None:
         self._tell(self.t_ms or 0, text)

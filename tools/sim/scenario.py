@@ -79,6 +79,8 @@ class Event(Table):
     """A command, as given from a desk."""
     by: Text | None = None
     """Who gives it: a desk, or "site"."""
+    controller: str | None = None
+    """The one channel that gets it. Left out: both."""
     fault: str | None = None
     """A fault, which lasts until its repair."""
     repair: str | None = None
@@ -92,6 +94,9 @@ class Event(Table):
             )
         if self.by is not None and self.command is None:
             raise WrongKeyError("by", "by says who gives a command. Add one, or remove it.")
+        if self.controller is not None and self.command is None:
+            message = "controller says who gets a command. Add one, or remove it."
+            raise WrongKeyError("controller", message)
         return self
 
 

@@ -1,5 +1,6 @@
 """Holds a scenario against the site that it is to be played on."""
 
+import math
 from collections.abc import Collection
 from itertools import pairwise
 
@@ -19,7 +20,7 @@ _WORDS = {
     "position": ("up", "moving", "down"),
     "motor": ("off", "raise", "lower", "both"),
 }
-_COUNTS = ("axles", "faults", "resets", "switch_offs")
+_COUNTS = ("axles", "faults", "isolations", "resets", "switch_offs")
 
 
 def command_line(event: Event, target: Target) -> str:
@@ -91,7 +92,8 @@ def _remark_on_place(document: Document, path: KeyPath, train: Train, target: Ta
     stops_m = [train.head_m] + [move.to_m for move in train.moves if move.to_m is not None]
     backwards = next((it < train.head_m for it in stops_m if it != train.head_m), False)
     tail_m = train.head_m + max(axles_of(train), default=0) * (1 if backwards else -1)
-    low_m, high_m = min(heads_m) - HEAD_REACH_M, max(heads_m) + HEAD_REACH_M
+    low_m = min(heads_m, default=math.inf) - HEAD_REACH_M
+    high_m = max(heads_m, default=-math.inf) + HEAD_REACH_M
     start = f"from head_m = {shown(train.head_m)} this train"
     if min(train.head_m, tail_m) < high_m and max(train.head_m, tail_m) > low_m:
         document.remark(path, f"{start} appears on a head or inside a section, uncounted.")
@@ -103,8 +105,10 @@ def _check_event(document: Document, path: KeyPath, event: Event, target: Target
     for name in event.set:
         _known(document, (*path, "set", name), "input", name, target.field.inputs)
     for name in event.hold:
-        wired = target.site.file.wiring[target.config.about["controller"]].inputs
-        _known(document, (*path, "hold", name), "wired contact", name, wired)
+        _known(document, (*path, "hold", name), "wired contact", name, target.wired_contacts())
+    if event.controller is not None:
+        channels = [it.name for it in target.channels]
+        _known(document, (*path, "controller"), "channel", event.controller, channels)
     for key, name in (("fault", event.fault), ("repair", event.repair)):
         if name is not None:
             _known(document, (*path, key), "fault", name, target.field.faults)

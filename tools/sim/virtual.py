@@ -3,29 +3,45 @@
 from collections import defaultdict
 
 from ...boards.assembly import assemble
+from ...drivers.link.cargo import Receiver, Sender
+from ...firmware.config import Configuration
 from ...firmware.scan import Scan
 from ...hal import ticks
 from ...hal.image import Image
 from ...hal.interfaces import Driver, Platform
 from ..field.agenda import MS, Alarm
+from ..field.field import Field
 from ..site.load import Site
-from .target import Target
+from .target import TargetOf
+from .unit import Unit
 from .virtual_bus import VirtualBus, VirtualModule
+from .virtual_link import VirtualLine, VirtualStation
 from .virtual_platform import VirtualBlocks, VirtualPlatform, VirtualStorage, VirtualWheels
 
 
-class VirtualTarget(Target):
+class VirtualUnit(Unit):
     scan_ms = 10
+    skew_us = 0  # by which its scans come after the others'
     log_blocks = 512  # as on a Linux board
 
-    def __init__(self, site: Site, controller: str | None = None) -> None:
-        super().__init__(site, controller)
-        wiring = self.config.wiring
-        self._stores = defaultdict(lambda: VirtualStorage(self.store_fault))
-        self.blocks = VirtualBlocks(self.log_blocks, self.log_fault)
+    def __init__(
+        self,
+        field: Field,
+        config: Configuration,
+        leads: bool,
+        several: bool,
+        lines: dict[str, VirtualLine],
+    ) -> None:
+        super().__init__(field, config, leads, several)
+        wiring, harness = config.wiring, self.harness
+        store_fault = self._fault("store", lambda: None)
+        self.stores = defaultdict(lambda: VirtualStorage(store_fault))
+        self.blocks = VirtualBlocks(self.log_blocks, self._fault("log", lambda: None))
         self._last_stop = ""
+        self._lines = lines
+        self._stations: list[VirtualStation] = []
         self._modules = {
-            module["name"]: VirtualModule(self.field, bus, module, self._wake)
+            module["name"]: VirtualModule(harness, bus, module, self.wake)
             for bus in wiring["buses"]
             for module in bus["modules"]
         }
@@ -33,71 +49,101 @@ class VirtualTarget(Target):
         self._next_scan = Alarm(self.agenda, self._scan)
         self._scanned_us = -1
         self._debouncing_until_us = 0
-        self._controller: tuple[Scan, VirtualWheels] | None = None
-        self.field.terminals.watchers.append(self._on_contact)
-        self.field.wheel_levels.watchers.append(self._on_edge)
+        self.scan: Scan | None = None
+        self._wheels = VirtualWheels(harness, [])
+        harness.terminals.watchers.append(self._on_contact)
+        harness.wheel_levels.watchers.append(self._on_edge)
 
-    def run_until(self, end_us: int) -> None:
-        self.agenda.run_until(end_us)
+    def wake(self) -> None:
+        self.scan_from(self.agenda.now_us)
 
-    def stored_log(self) -> bytes:
-        if self._controller:
-            self._wake()
-            self.run_until(self.agenda.now_us + self.scan_ms * MS)
-            self._controller[0].finish()
-        return bytes(self.blocks.data)
+    def scan_from(self, earliest_us: int) -> None:
+        """Scan on the first beat from then on, unless a scan is due sooner."""
+        period_us = self.scan_ms * MS
+        earliest_us = max(earliest_us, self._scanned_us + 1)
+        beat_us = earliest_us + (self.skew_us - earliest_us) % period_us
+        if self._next_scan.due_us is None or beat_us < self._next_scan.due_us:
+            self._next_scan.after(beat_us - self.agenda.now_us)
 
     def _boot(self) -> None:
-        platform = VirtualPlatform(self.field, self.config.wiring, self._stores, self.blocks)
+        platform = VirtualPlatform(self.harness, self.config.wiring, self.stores, self.blocks)
         platform.scan_ms, platform.last_stop = self.scan_ms, self._last_stop
-        self._controller = assemble(self.config, platform, self, self._bus_driver), platform.counter
-        self._wake()
+        self.scan = assemble(self.config, platform, self, self._bus_driver, self._station)
+        self._wheels = platform.counter
+        self._link_changed()
+        self.wake()
 
-    def _bus_driver(self, image: Image, platform: Platform, bus: dict) -> Driver:
-        return VirtualBus(image, [self._modules[module["name"]] for module in bus["modules"]])
+    def _bus_driver(self, image: Image, platform: Platform, bus: dict, counters: dict) -> Driver:
+        return VirtualBus(image, [self._modules[it["name"]] for it in bus["modules"]], counters)
+
+    def _station(
+        self, image: Image, link: dict, sender: Sender, receivers: list[Receiver]
+    ) -> VirtualStation:
+        line = self._lines[link["name"]]
+        station = VirtualStation(self.agenda, line, image, link, sender, receivers, self.wake)
+        self._stations.append(station)
+        return station
+
+    def _link_changed(self) -> None:
+        for station in self._stations:
+            station.connect(not self.cut_off.on)
 
     def _halt(self, frozen: bool) -> None:
-        self._controller = None
+        self.scan = None
         self._last_stop = "scan-late" if frozen else "power-cut-or-killed"
         self._next_scan.cancel()
-        self.field.failsafe_relay.set_beating(False)
+        self.harness.set_beating(False)
         for module in self._modules.values():
-            module.attach(None)
+            module.attach(None, {})
+        while self._stations:
+            self._stations.pop().halt()
 
     def _send(self, line: str) -> None:
-        if self._controller:
-            self._controller[0].commands.add(line)
-            self._wake()
+        if self.scan:
+            self.scan.commands.add(line)
+            self.wake()
 
     def _silence(self, module: str, silent: bool) -> None:
         self._modules[module].silence(silent)
+
+    def _restart(self, module: str) -> None:
+        self._modules[module].restart()
 
     def _on_contact(self, name: str, value: int) -> None:
         if name in self._debounce_ms:
             until_us = self.agenda.now_us + (self._debounce_ms[name] + self.scan_ms) * MS
             self._debouncing_until_us = max(self._debouncing_until_us, until_us)
-            self._wake()
+            self.wake()
 
     def _on_edge(self, line: tuple[str, int], level: int) -> None:
-        if self._controller:
-            self._controller[1].edge(*line, level)
-            self._wake()
-
-    def _wake(self) -> None:
-        self._scan_from(self.agenda.now_us)
-
-    def _scan_from(self, earliest_us: int) -> None:
-        """Scan on the first beat from then on, unless a scan is due sooner."""
-        period_us = self.scan_ms * MS
-        beat_us = -(-max(earliest_us, self._scanned_us + 1) // period_us) * period_us
-        if self._next_scan.due_us is None or beat_us < self._next_scan.due_us:
-            self._next_scan.after(beat_us - self.agenda.now_us)
+        if self.scan:
+            self._wheels.edge(*line, level)
+            self.wake()
 
     def _scan(self) -> None:
-        if self._controller:
-            scan, wheels = self._controller
+        if scan := self.scan:
             self._scanned_us = now_us = self.agenda.now_us
             scan.run(now_us // MS & ticks.MASK)
             scan.do_chores()
-            busy = wheels.unsettled or now_us < self._debouncing_until_us
-            self._scan_from(now_us + (0 if busy else scan.idle_ms() * MS))
+            busy = self._wheels.unsettled or now_us < self._debouncing_until_us
+            self.scan_from(now_us + (0 if busy else scan.idle_ms() * MS))
+
+
+class VirtualTarget(TargetOf[VirtualUnit]):
+    def __init__(self, site: Site, controller: str | None = None) -> None:
+        self._lines: dict[str, VirtualLine] = defaultdict(dict)
+        super().__init__(site, controller)
+
+    def run_until(self, end_us: int) -> None:
+        self.agenda.run_until(end_us)
+
+    def stored_log(self) -> bytes:
+        lead = self.lead
+        lead.wake()
+        self.run_until(self.agenda.now_us + lead.scan_ms * MS)
+        if lead.scan:
+            lead.scan.finish()
+        return bytes(lead.blocks.data)
+
+    def _make_unit(self, config: Configuration, leads: bool, several: bool) -> VirtualUnit:
+        return VirtualUnit(self.field, config, leads, several, self._lines)

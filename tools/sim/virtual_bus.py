@@ -3,21 +3,23 @@
 from functools import partial
 
 from ...drivers.contact import Contact
+from ...drivers.modbus.exchanges import RESTARTED
 from ...drivers.modbus.module import READY, SILENT
+from ...drivers.pulse_totals import PulseTotals
 from ...hal import ticks
 from ...hal.image import Image
 from ...hal.interfaces import Driver
 from ..field.agenda import MS, Action, Alarm
-from ..field.field import Field
-from .readings import reading
-from .target import module_outputs
+from ..field.harness import Harness
+from .readings import NEAR_THE_WRAP, RESTART_US, reading
+from .unit import module_outputs
 
 
 class VirtualModule:
     """Values arrive half a cycle late, the mean of the real bus. It outlives the controller."""
 
-    def __init__(self, field: Field, bus: dict, config: dict, wake: Action) -> None:
-        self._field = field
+    def __init__(self, harness: Harness, bus: dict, config: dict, wake: Action) -> None:
+        self._harness = harness
         self._config = config
         self._wake = wake
         self._cycle_us = bus["cycle_ms"] * MS
@@ -25,9 +27,9 @@ class VirtualModule:
         blocks = config["inputs"] + config["values"]
         self._points = {point["name"]: point for block in blocks for point in block["points"]}
         self._outputs = module_outputs(config)
-        self._watchdog = Alarm(field.agenda, self._drop_relays)
-        self._arming = Alarm(field.agenda, self._become_ready)
-        self._ageing = Alarm(field.agenda, self._go_stale)
+        self._watchdog = Alarm(harness.agenda, self._drop_relays)
+        self._arming = Alarm(harness.agenda, self._become_ready)
+        self._ageing = Alarm(harness.agenda, self._go_stale)
         self._image: Image | None = None
         self._contacts: dict[str, Contact] = {}
         self._indexes: list[int] = []
@@ -35,12 +37,20 @@ class VirtualModule:
         self._arrived: dict[str, int] = {}
         self._sent: list[int] | None = None
         self._silent = self._linked = self._ready = False
-        field.terminals.watchers.append(self._on_contact)
-        field.strength_percent.watchers.append(lambda name, _: self._measure())
+        harness.terminals.watchers.append(self._on_contact)
+        harness.strength_percent.watchers.append(lambda name, _: self._measure())
+        self._lines = [(it["head"], it["way"]) for it in config.get("counters", ())]
+        self._counted_from: dict[tuple[str, int], int] = dict.fromkeys(self._lines, NEAR_THE_WRAP)
+        self._counters: dict[str, PulseTotals] = {}
+        self._restarting = Alarm(harness.agenda, self._relink)
+        self._restarted = False
+        harness.pulses.watchers.append(self._on_pulse)
+        harness.measured.watchers.append(self._on_measured)
 
-    def attach(self, image: Image | None) -> None:
+    def attach(self, image: Image | None, counters: dict[str, PulseTotals]) -> None:
         """A controller has started, or with None, stopped."""
         self._image = image
+        self._counters = counters
         self._ready = False
         self._ageing.cancel()
         if image:
@@ -54,6 +64,12 @@ class VirtualModule:
         self._silent = silent
         self._relink()
 
+    def restart(self) -> None:
+        self._restarted = True
+        self._counted_from = dict(self._harness.pulses)
+        self._restarting.after(RESTART_US)
+        self._relink()
+
     def write(self) -> None:
         if self._image and self._linked and self._indexes:
             outputs = self._image.outputs
@@ -63,7 +79,7 @@ class VirtualModule:
                 self._later(partial(self._set_relays, levels))
 
     def _relink(self) -> None:
-        linked = self._image is not None and not self._silent
+        linked = self._image is not None and not self._silent and self._restarting.due_us is None
         if linked == self._linked:
             return
         self._linked = linked
@@ -76,6 +92,11 @@ class VirtualModule:
             return
         self._watchdog.cancel()
         self._ageing.cancel()
+        if self._restarted:
+            self._restarted = False
+            self._go_stale(RESTARTED)
+            for head, _ in self._lines:
+                self._counters[head].spoil(RESTARTED)
         if self._ready:
             self._read_all()
         else:
@@ -85,34 +106,62 @@ class VirtualModule:
         self._wake()
 
     def _become_ready(self) -> None:
-        self._set_ready(True)
+        self._set_state(READY)
         self._read_all()
 
-    def _go_stale(self) -> None:
-        self._set_ready(False)
+    def _go_stale(self, reason: str = SILENT) -> None:
+        self._set_state(reason)
+        for head, _ in self._lines:
+            self._counters[head].expire()
         for contact in self._contacts.values():
             contact.expire()
 
-    def _set_ready(self, ready: bool) -> None:
-        self._ready = ready
+    def _set_state(self, state: str) -> None:
+        was_ready, self._ready = self._ready, state == READY
         if self._image:
-            self._image.count_device_down(-1 if ready else 1)
-            self._image.note("module", self._config["name"], READY if ready else SILENT)
+            self._image.count_device_down(was_ready - self._ready)
+            self._image.note("module", self._config["name"], state)
         self._wake()
 
     def _later(self, action: Action) -> None:
-        self._field.agenda.at(self._field.agenda.now_us + self._cycle_us // 2, action)
+        self._harness.agenda.at(self._harness.agenda.now_us + self._cycle_us // 2, action)
 
     def _set_relays(self, levels: list[int]) -> None:
         if self._linked:
-            self._field.drive(dict(zip(self._outputs, levels, strict=True)))
+            self._harness.drive(dict(zip(self._outputs, levels, strict=True)))
 
     def _drop_relays(self) -> None:
-        self._field.drive(dict.fromkeys(self._outputs, 0))
+        self._harness.drive(dict.fromkeys(self._outputs, 0))
 
     def _read_all(self) -> None:
         for name in self._points:
-            self._arrive(name, self._field.terminals[name])
+            self._arrive(name, self._level(name))
+        for line in self._lines:
+            self._count(line)
+
+    def _level(self, name: str) -> int:
+        point = self._points[name]
+        for block in self._config["values"]:
+            if point in block["points"] and name not in self._harness.terminals:
+                low, high = point["window"]
+                return int(low <= reading(self._harness, block) <= high) ^ point["invert"]
+        return self._harness.terminals[name]
+
+    def _on_measured(self, loop: str, value: float) -> None:
+        for name in self._points:
+            if name.rpartition(".")[0] == loop:
+                self._on_contact(name, self._level(name))
+
+    def _on_pulse(self, line: tuple[str, int], total: int) -> None:
+        if line in self._lines:
+            self._later(partial(self._count, line))
+
+    def _count(self, line: tuple[str, int]) -> None:
+        if self._linked and self._ready:
+            value = self._harness.pulses[line] - self._counted_from[line] & ticks.MASK
+            now_ms = self._harness.agenda.now_us // MS & ticks.MASK
+            self._counters[line[0]].take(line[1], value, now_ms)
+            self._wake()
 
     def _on_contact(self, name: str, value: int) -> None:
         if name in self._points:
@@ -125,25 +174,23 @@ class VirtualModule:
     def _measure(self) -> None:
         for block in self._config["values"] if self._image and self._ready else ():
             for point in block["points"]:
-                self._readings[self._contacts[point["name"]].index] = reading(
-                    self._field, block["points"]
-                )
+                self._readings[self._contacts[point["name"]].index] = reading(self._harness, block)
             self._wake()
 
     def _sample(self, name: str) -> None:
         if self._linked and self._ready:
             self._measure()
-            now_ms = self._field.agenda.now_us // MS & ticks.MASK
+            now_ms = self._harness.agenda.now_us // MS & ticks.MASK
             if self._contacts[name].sample(self._arrived[name], now_ms):
                 self._later(partial(self._sample, name))
             self._wake()
 
 
 class VirtualBus(Driver):
-    def __init__(self, image: Image, modules: list[VirtualModule]) -> None:
+    def __init__(self, image: Image, modules: list[VirtualModule], counters: dict) -> None:
         self._modules = modules
         for module in modules:
-            module.attach(image)
+            module.attach(image, counters)
 
     def write(self, now_ms: int) -> None:
         for module in self._modules:

@@ -3,13 +3,13 @@
 from ...drivers import wheel_decoder
 from ...hal import interfaces, ticks
 from ...hal.memory_blocks import MemoryBlocks
-from ..field.field import Field
-from ..field.wires import Switch
+from ..field.harness import Harness
+from .unit import Fault
 
 
 class VirtualPins(interfaces.OutputPins, interfaces.InputPins, interfaces.Watchdog):
-    def __init__(self, field: Field, wiring: dict) -> None:
-        self._field = field
+    def __init__(self, harness: Harness, wiring: dict) -> None:
+        self._harness = harness
         self._outputs = [point["name"] for point in wiring["outputs"]]
         self._inputs = wiring["inputs"]
         self._written = 0
@@ -17,26 +17,26 @@ class VirtualPins(interfaces.OutputPins, interfaces.InputPins, interfaces.Watchd
     def write(self, levels: int) -> None:
         if levels != self._written:
             self._written = levels
-            self._field.drive({name: levels >> bit & 1 for bit, name in enumerate(self._outputs)})
+            self._harness.drive({name: levels >> bit & 1 for bit, name in enumerate(self._outputs)})
 
     def read(self) -> int:
-        return input_levels(self._field, self._inputs)
+        return input_levels(self._harness, self._inputs)
 
     def renew(self) -> None:
-        self._field.failsafe_relay.set_beating(True)
+        self._harness.set_beating(True)
 
 
 class VirtualWheels(interfaces.WheelCounter):
     stride = wheel_decoder.STRIDE
 
-    def __init__(self, field: Field, heads: list[dict]) -> None:
-        self._agenda = field.agenda
+    def __init__(self, harness: Harness, heads: list[dict]) -> None:
+        self._agenda = harness.agenda
         self._heads = {
             head["name"]: (index * self.stride, head["damped_level"])
             for index, head in enumerate(heads)
         }
         damped = [
-            sum((field.wheel_levels[name, system] == level) << system for system in (0, 1))
+            sum((harness.wheel_levels[name, system] == level) << system for system in (0, 1))
             for name, (_, level) in self._heads.items()
         ]
         self.totals = wheel_decoder.new_state(heads, damped)
@@ -62,7 +62,7 @@ class VirtualWheels(interfaces.WheelCounter):
 class VirtualStorage(interfaces.Storage):
     """Outlives the controller."""
 
-    def __init__(self, broken: Switch) -> None:
+    def __init__(self, broken: Fault) -> None:
         self._broken = broken
         self._data: bytes | None = None
         self._state = interfaces.SAVED
@@ -82,7 +82,7 @@ class VirtualStorage(interfaces.Storage):
 class VirtualBlocks(MemoryBlocks):
     """Outlives the controller."""
 
-    def __init__(self, count: int, broken: Switch) -> None:
+    def __init__(self, count: int, broken: Fault) -> None:
         super().__init__(count)
         self._broken = broken
 
@@ -94,12 +94,16 @@ class VirtualBlocks(MemoryBlocks):
 
 class VirtualPlatform(interfaces.Platform):
     def __init__(
-        self, field: Field, wiring: dict, stores: dict[str, VirtualStorage], blocks: VirtualBlocks
+        self,
+        harness: Harness,
+        wiring: dict,
+        stores: dict[str, VirtualStorage],
+        blocks: VirtualBlocks,
     ) -> None:
-        self._pins = VirtualPins(field, wiring)
+        self._pins = VirtualPins(harness, wiring)
         self._stores = stores
         self._blocks = blocks
-        self.counter = VirtualWheels(field, wiring["heads"])
+        self.counter = VirtualWheels(harness, wiring["heads"])
 
     def outputs(
         self, pins: list[int], heartbeat: int, timeout_ms: int
@@ -122,6 +126,8 @@ class VirtualPlatform(interfaces.Platform):
         return self._blocks
 
 
-def input_levels(field: Field, points: list[dict]) -> int:
+def input_levels(harness: Harness, points: list[dict]) -> int:
     """Bit n is the electrical level of the nth point."""
-    return sum((field.terminals[it["name"]] ^ it["invert"]) << bit for bit, it in enumerate(points))
+    return sum(
+        (harness.terminals[it["name"]] ^ it["invert"]) << bit for bit, it in enumerate(points)
+    )

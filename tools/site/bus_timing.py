@@ -53,6 +53,7 @@ def _turn(module: Config) -> list[tuple[int, int]]:
         [(WRITE_COILS, block["count"]) for block in module["outputs"]]
         + [(block["function"], block["count"]) for block in module["inputs"]]
         + [(value["function"], value["words"]) for value in module["values"]]
+        + [(it["function"], it["words"]) for it in module.get("counters", ())]
     )
 
 

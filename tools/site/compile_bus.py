@@ -49,7 +49,8 @@ def compile_bus(
     board: Board,
 ) -> Config:
     for name in bus.modules:
-        if not (placed[name].inputs or placed[name].outputs or placed[name].values):
+        module = placed[name]
+        if not (module.inputs or module.outputs or module.values or module.counters):
             message = f"nothing is wired to module {name}. Wire it, or remove it."
             document.complain((*path, "modules", name), message)
     document.stop_if_wrong()

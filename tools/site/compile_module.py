@@ -19,13 +19,16 @@ class PlacedModule:
     outputs: dict[str, Config] = field(default_factory=dict)
     inputs: dict[str, Config] = field(default_factory=dict)
     values: dict[str, list[Config]] = field(default_factory=dict)
+    counters: dict[str, Config] = field(default_factory=dict)
 
 
 def compile_module(module: PlacedModule, watchdog_ms: int) -> Config:
     profile = module.profile
     unit_ms = profile.watchdog_unit_ms or 1
     watchdog = math.ceil(watchdog_ms / unit_ms)
-    steps = profile.setup + [step for it in module.values for step in profile.values[it].setup]
+    steps = profile.setup + [
+        step for it in (*module.values, *module.counters) for step in profile.values[it].setup
+    ]
     sign = profile.life_sign
     config: Config = {
         "name": module.name,
@@ -34,12 +37,18 @@ def compile_module(module: PlacedModule, watchdog_ms: int) -> Config:
         "outputs": [],
         "inputs": [],
         "values": [
-            _number(profile.values[it]) | {"error": profile.values[it].error, "points": points}
+            _number(profile.values[it])
+            | profile.values[it].model_dump(include={"error", "per_unit"})
+            | {"points": points}
             for it, points in module.values.items()
         ],
         "life_signs": [_number(sign) | {"uptime": sign.uptime}] if sign else [],
         "setup": [_step(step, watchdog) for step in steps],
     }
+    if module.counters:
+        config["counters"] = [
+            _number(profile.values[it]) | head for it, head in module.counters.items()
+        ]
     if (block := profile.outputs) and module.outputs:
         read_back = block.address if block.read_back_address is None else block.read_back_address
         bits = _bits(block.address, block.channels, module.outputs)
@@ -75,7 +84,10 @@ def _fence(config: Config) -> Config:
     function = READ_FUNCTIONS["holding"]
     used = {
         read.get("words") or len(read["values"])
-        for read in config["values"] + config["life_signs"] + config["setup"]
+        for read in config["values"]
+        + config["life_signs"]
+        + config["setup"]
+        + config.get("counters", [])
         if read["function"] == function
     }
     return {"function": function, "address": 0, "count": next(n for n in count(1) if n not in used)}

@@ -1,12 +1,19 @@
 """The railway part of a site, as the logic takes it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from .railway import Railway, full_name
 from .warning_time import calculate
 
+# Two channels can be this far apart: the link's own limit, and a scan.
+SKEW_MS = 1000
 
-def compile_railway(railway: Railway, role: str) -> dict[str, Any]:
+
+def compile_railway(railway: Railway, role: str, heads: Iterable[str]) -> dict[str, Any]:
+    """`heads` are those that the controller has, which matters only to a counting head."""
+    if role == "counting-head":
+        return {role: {"heads": list(heads)}}
     crossing = railway.crossing
     time = calculate(crossing)
     seconds = {
@@ -28,6 +35,8 @@ def compile_railway(railway: Railway, role: str) -> dict[str, Any]:
     return {
         "crossing": {
             "tracks": [_track(railway, name) for name in crossing.track],
+            "channels": crossing.channels,
+            "skew_ms": SKEW_MS if crossing.channels > 1 else 0,
             "barriers": crossing.barriers,
             "signals": crossing.signals,
             "desks": crossing.desks,
@@ -61,6 +70,10 @@ def _monitor(railway: Railway) -> dict[str, Any]:
 
 def _track(railway: Railway, name: str) -> dict[str, Any]:
     track = railway.crossing.track[name]
+    circuits = {
+        it: {"opposed": it in track.opposed, "shunt_delay_ms": round(track.shunt_delay_s * 1000)}
+        for it in railway.circuits(name)
+    }
     sides: list[dict[str, Any]] = []
     for key, side in track.sides().items():
         if side.head is not None:
@@ -69,10 +82,24 @@ def _track(railway: Railway, name: str) -> dict[str, Any]:
             )
         elif side.station_m is not None:
             sides.append({"contacts": railway.stations()[name, key]})
+        elif circuit := circuits.get(f"approach_{key[-1]}"):
+            limit = {"leaving_limit_ms": round(track.leaving_limit_s * 1000)}
+            sides.append(circuit | limit | {"hold_departing": side.hold_departing})
         else:
             sides.append({})
-    return {
-        "name": name,
-        "island": [full_name(name, head) for head in track.island],
-        "sides": sides,
+    tone = {
+        "shorts": track.tone_acknowledge == "short",
+        "release_ms": round(track.tone_release_s * 1000),
     }
+    optional = {
+        "island": [full_name(name, head) for head in track.island or ()],
+        "circuit": circuits.get("island"),
+        "loops": [it for it in railway.looped_heads() if it.split(".")[0] in railway.joined(name)],
+        "treadles": [
+            [it.name.removeprefix(name), it.way]
+            for it in railway.switch_on_points(name)
+            if it.kind == "treadle"
+        ],
+        "tone": track.has_tone and tone,
+    }
+    return {"name": name, "sides": sides} | {key: it for key, it in optional.items() if it}

@@ -8,6 +8,8 @@ from ...boards.catalogue import BOARDS
 from ..files.document import Document
 from ..files.problems import KeyPath, shown, suggestion
 from .compile_bus import compile_bus, find_modules
+from .compile_heads import compile_heads
+from .compile_link import compile_link, remote_heads
 from .compile_module import Config
 from .model import SiteFile
 from .placement import PIN_DEBOUNCE_MS, Placement
@@ -21,12 +23,11 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
     """`on_board` takes the place of the board that the site names."""
     wiring = site.wiring[name]
     path: KeyPath = ("wiring", name)
-    inputs = input_points(site.railway, wiring.role)
+    inputs = input_points(site.railway, wiring.role, wiring.wheels)
     outputs = output_points(site.railway, wiring.role)
     relays = site.railway.relays if wiring.role == "monitor" else None
-    heads = dict.fromkeys(
-        [] if relays else site.railway.heads_in_use(), Point("the head's two lines")
-    )
+    head = Point("the head's two lines", None if wiring.role == "crossing" else 0)
+    heads = dict.fromkeys([] if relays else site.railway.heads_in_use(), head)
     if wiring.board not in BOARDS:
         message = f"board = {shown(wiring.board)} is not known. {suggestion(wiring.board, BOARDS)}"
         document.complain((*path, "board"), message)
@@ -38,32 +39,33 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
 
     board = on_board or BOARDS[wiring.board]
     placement = Placement(document, board, modules, wiring)
-    ports = (
-        assign_ports(document, (*path, "bus"), board, wiring.bus) if board.family == "rp2" else {}
-    )
-    for bus_name, port in ports.items():
-        placement.reserve((*path, "bus", bus_name), (port.tx, port.rx, port.enable))
+    ports = assign_ports(document, path, board, wiring) if board.family == "rp2" else {}
+    for line, port in ports.items():
+        placement.reserve((*path, *line), (port.tx, port.rx, port.enable))
     if wiring.heartbeat in board.relays:
         message = f"heartbeat = {shown(wiring.heartbeat)} is a relay, which cannot follow 25 Hz."
         document.complain((*path, "heartbeat"), f"{message} Use a transistor output.")
     heartbeat = None
     if wiring.heartbeat is not None:
         heartbeat = placement.pin((*path, "heartbeat"), wiring.heartbeat, is_output=True)
-    wheels = [_head(document, placement, site, name, head) for head in heads]
+    wheels, counted = compile_heads(document, placement, site, name)
     for output, at in wiring.outputs.items():
         placement.output((*path, "outputs", output), output, outputs[output], at)
     for contact, wired in wiring.inputs.items():
         placement.input((*path, "inputs", contact), contact, wired)
     document.stop_if_wrong()
 
-    if not relays:
-        if board.family == "rp2":
-            check_wheel_pins(document, (*path, "wheels"), wheels, ports)
+    if wheels and board.family == "rp2":
+        check_wheel_pins(document, (*path, "wheels"), wheels, ports)
+    if wiring.role == "crossing":
         _check_motors(document, site, name)
         _remark_on_resets(document, site, name)
+    uarts = {line: {"uart": asdict(port)} for line, port in ports.items()}
+    links = [compile_link(site, name, it) | uarts.get(("link", it), {}) for it in wiring.link]
+    linked = {f"{it['name']}.ok" for link in links for it in remote_heads(link) if it["ok"]}
     buses = [
         compile_bus(document, (*path, "bus", bus_name), bus, modules, site.railway.crossing, board)
-        | ({"uart": asdict(ports[bus_name])} if bus_name in ports else {})
+        | uarts.get(("bus", bus_name), {})
         for bus_name, bus in wiring.bus.items()
     ]
     if relays:
@@ -76,9 +78,13 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
         "heartbeat": heartbeat,
         "scan_limit_ms": wiring.scan_limit_ms,
         "heads": wheels,
+        "counted_heads": counted,
+        "links": links,
         "outputs": placement.pin_outputs,
         "inputs": placement.pin_inputs,
-        "tied": {it: point.unwired for it, point in inputs.items() if it not in wiring.inputs},
+        "tied": {
+            it: point.unwired for it, point in inputs.items() if it not in {*wiring.inputs, *linked}
+        },
         "buses": buses,
     }
 
@@ -96,35 +102,6 @@ def _match_names(
         # A misspelt name is one mistake, not two.
         if points[name].unwired is None and not unknown:
             document.complain(path, f"{name} ({points[name].meaning}) is not wired. Add it here.")
-
-
-def _head(
-    document: Document, placement: Placement, site: SiteFile, controller: str, name: str
-) -> Config:
-    wiring = site.wiring[controller]
-    head = wiring.wheels[name]
-    path = ("wiring", controller, "wheels", name)
-    if head.damped == "high" and f"{name}.ok" not in wiring.inputs:
-        document.complain(
-            path,
-            f'with damped = "high", a cut wire of {name} looks like an empty track. '
-            f'Wire {name}.ok, or use "low".',
-        )
-    kmh = site.railway.line_speed_kmh(name.split(".")[0])
-    edge_us = round(head.spacing_mm * 3600 / kmh)
-    if 2 * head.glitch_us > edge_us:
-        document.complain(
-            path,
-            f"glitch_us = {head.glitch_us} would spoil wheels at {shown(kmh)} km/h, whose edges "
-            f"are {edge_us} us apart. Use {edge_us // 2} or less.",
-        )
-    return {
-        "name": name,
-        "pins": [placement.pin(path, terminal, is_output=False) for terminal in head.pins],
-        "damped_level": int(head.damped == "high"),
-        "glitch_us": head.glitch_us,
-        "spacing_mm": head.spacing_mm,
-    }
 
 
 def _check_motors(document: Document, site: SiteFile, controller: str) -> None:

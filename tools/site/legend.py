@@ -10,8 +10,10 @@ from ...firmware.log.recorder import input_order
 from ...firmware.logic import faults
 from ...firmware.logic.rack import Journal
 from ...firmware.logic.railway import Railway as Logic
+from .link_checks import channels_of
 from .model import SiteFile
 from .profiles import shipped_profiles
+from .wiring import Head
 
 FORMAT = 1
 
@@ -21,7 +23,7 @@ def make_legend(site: SiteFile, controller: str, railway: dict, checksums: list[
     logic = Logic(railway, Journal())
     rack = logic.rack
     wires = {name: wired.at for name, wired in wiring.inputs.items()} | wiring.outputs
-    wires |= {f"{name}.axles": "+".join(head.pins) for name, head in wiring.wheels.items()}
+    wires |= {f"{name}.axles": _source(head) for name, head in wiring.wheels.items()}
 
     def with_wires(names: list[str]) -> list[str]:
         return [f"{name}@{wires[name]}" if name in wires else name for name in names]
@@ -32,6 +34,7 @@ def make_legend(site: SiteFile, controller: str, railway: dict, checksums: list[
         "site": site.name,
         "controller": controller,
         "role": wiring.role,
+        "channels": channels_of(site) if site.railway.crossing.channels > 1 else [],
         "checksums": checksums,
         "state": state_layout(logic),
         "railway": site.railway.model_dump(exclude_defaults=True),
@@ -40,6 +43,10 @@ def make_legend(site: SiteFile, controller: str, railway: dict, checksums: list[
         "per_unit": _scales(site, controller),
     }
     return zlib.compress(json.dumps(legend, separators=(",", ":")).encode(), 9)
+
+
+def _source(head: Head) -> str:
+    return f"via {head.via}" if head.via else "+".join(head.pins or head.counters or ())
 
 
 def state_layout(logic: Logic) -> str:

@@ -6,18 +6,23 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ... import __version__
+from ...boards.board import Board
 from ...boards.catalogue import BOARDS
 from ...firmware import config
 from ...firmware.sealed import checksum, seal
 from ..examples import SITES
 from ..files.document import Document, find_file
 from ..files.problems import InputError, Problem, choose_from, printable, shown
+from .compile_link import own_heads
 from .compile_railway import compile_railway
 from .compile_wiring import compile_wiring
+from .delays import Delay, check_delays
 from .legend import make_legend
+from .link_checks import channels_of, check_links
 from .model import FORMAT, SiteFile
 from .railway_checks import check_railway
 from .relay_checks import check_relays
+from .wiring import Controller
 
 
 @dataclass(frozen=True)
@@ -26,15 +31,27 @@ class Site:
     file: SiteFile
     notes: list[Problem]
     sealed: dict[str, bytes]  # by controller
+    delays: dict[tuple[str, str, str], Delay]  # by track, side and kind of detection
 
     def configuration(self, controller: str | None = None) -> config.Configuration:
-        if controller is None and len(self.sealed) == 1:
-            [controller] = self.sealed
+        """Of controllers that work together, the first is meant unless another is named."""
+        first = next(iter(self.sealed))
+        if controller is None and len(self.linked(first)) == len(self.sealed):
+            controller = next(iter(channels_of(self.file)), first)
         if controller not in self.sealed:
             cause = f"no controller {shown(controller)}" if controller else "several controllers"
             message = f"has {cause}. Give --controller. {choose_from(self.sealed)}"
             raise InputError(Problem(str(self.path), None, message))
         return config.Configuration(self.sealed[controller])
+
+    def linked(self, controller: str) -> list[str]:
+        """All that it works with, near or far, and itself, in the order of the file."""
+        wiring = self.file.wiring
+        reached = [controller]
+        for name in reached:
+            links = wiring[name].link.keys()
+            reached += [it for it in wiring if it not in reached and links & wiring[it].link.keys()]
+        return [it for it in wiring if it in reached]
 
 
 def load_site(name_or_path: str | Path, board: str | None = None) -> Site:
@@ -52,17 +69,28 @@ def load_site(name_or_path: str | Path, board: str | None = None) -> Site:
         message = "a monitor needs [railway.relays]. See `wayside init gmajnice-monitor FILE`."
         document.complain(("wiring", monitors[0], "role"), message)
         document.stop_if_wrong()
-    sealed = {
-        name: _seal(file, name, compile_wiring(document, file, name, BOARDS.get(board or "")))
-        for name in file.wiring
+    check_links(document, file)
+    wirings = {
+        name: compile_wiring(document, file, name, _moved_to(it, board))
+        for name, it in file.wiring.items()
     }
-    return Site(document.path, file, document.notes, sealed)
+    delays = check_delays(document, file, wirings)
+    sealed = {name: _seal(file, name, wiring) for name, wiring in wirings.items()}
+    return Site(document.path, file, document.notes, sealed, delays)
+
+
+def _moved_to(wiring: Controller, board: str | None) -> Board | None:
+    """A counting head that has a small board of its own stays on it."""
+    own = BOARDS.get(wiring.board)
+    stays = wiring.role == "counting-head" and own and own.family == "rp2"
+    return None if stays else BOARDS.get(board or "")
 
 
 def _seal(file: SiteFile, controller: str, wiring: dict) -> bytes:
     role = file.wiring[controller].role
-    railway = compile_railway(file.railway, role)
-    texts = [_text(railway), _text(wiring)]
+    railway = compile_railway(file.railway, role, own_heads(file, controller))
+    buses = [bus | {"modules": list(map(_text, bus["modules"]))} for bus in wiring["buses"]]
+    texts = [_text(railway), _text(wiring | {"buses": buses})]
     legend = make_legend(file, controller, railway, [checksum(it.encode()) for it in texts])
     about = {
         "site": printable(file.name),

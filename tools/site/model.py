@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from ..files.table import Name, Table, Text
 from .profiles import Profile
 from .railway import Railway
-from .wiring import Controller
+from .wiring import Controller, with_likes
 
 FORMAT = 1
 
@@ -19,7 +19,9 @@ class SiteFile(Table):
     """What the site is called."""
     railway: Railway
     """Tracks, heads and the crossing. Nothing in it depends on the hardware."""
-    wiring: Annotated[dict[Name, Controller], Field(min_length=1, max_length=16)]
+    wiring: Annotated[
+        dict[Name, Controller], Field(min_length=1, max_length=16), BeforeValidator(with_likes)
+    ]
     """One table for each controller, such as [wiring.main]."""
     profile: Annotated[dict[Name, Profile], Field(max_length=32)] = {}
     """Register maps of modules that Wayside does not ship."""

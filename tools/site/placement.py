@@ -7,6 +7,7 @@ from ..files.document import Document
 from ..files.problems import KeyPath, choose_from, shown, suggestion
 from .compile_module import Config, PlacedModule
 from .points import Point
+from .profiles import Value
 from .wiring import Controller, Input
 
 PIN_DEBOUNCE_MS = 20
@@ -25,7 +26,7 @@ class Placement:
             wiring.heartbeat,
             *wiring.outputs.values(),
             *(wired.at for wired in wiring.inputs.values()),
-            *(terminal for head in wiring.wheels.values() for terminal in head.pins),
+            *(terminal for head in wiring.wheels.values() for terminal in head.pins or ()),
         }
         self._taken: dict[str, KeyPath] = {}
         self.pin_outputs: list[Config] = []
@@ -85,6 +86,25 @@ class Placement:
             module.inputs[channel] = contact
         if wired.between is not None:
             self._document.complain(path, f"{wired.at} measures nothing. Remove `between`.")
+
+    def counter(self, path: KeyPath, head: str, way: int, at: str) -> Value | None:
+        if "." not in at:
+            message = f"{shown(at)} is no counting channel. Write MODULE.CHANNEL."
+            return self._document.complain(path, message)
+        if not (found := self._channel(path, at, is_output=False)):
+            return None
+        module, channel = found
+        profile = module.profile
+        counting = [name for name, it in profile.values.items() if it.counts_hz]
+        if channel not in counting:
+            remedy = choose_from(counting) if counting else "Use a module that does."
+            return self._document.complain(path, f"{at} counts no pulses. {remedy}")
+        if not (profile.life_sign and profile.life_sign.uptime):
+            message = f"module {module.name} has no uptime, so its restart could hide a train."
+            return self._document.complain(path, f"{message} Use one that has.")
+        self._take(path, at)
+        module.counters[channel] = {"head": head, "way": way}
+        return profile.values[channel]
 
     def _window(self, path: KeyPath, wired: Input, per_unit: float) -> list[int]:
         if wired.between is None:

@@ -1,5 +1,6 @@
 """The inputs and outputs that a railway has, for its wiring to place."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .railway import Railway
@@ -12,7 +13,15 @@ class Point:
     on_pin: bool = False  # too fast or too vital for a bus
 
 
-def input_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
+_HEAD_OK = Point("the head's evaluator reports no fault", 1)
+
+
+def input_points(
+    railway: Railway, role: str = "crossing", heads: Iterable[str] = ()
+) -> dict[str, Point]:
+    """`heads` are those of a counting head."""
+    if role == "counting-head":
+        return {f"{head}.ok": _HEAD_OK for head in heads}
     if role == "monitor":
         contacts = railway.relays.contacts if railway.relays else {}
         return {
@@ -20,13 +29,10 @@ def input_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
             for pin, it in contacts.items()
         }
     crossing = railway.crossing
-    points = {
-        f"{head}.ok": Point("the head's evaluator reports no fault", 1)
-        for head in railway.heads_in_use()
-    }
-    for station in railway.stations().values():
-        points[f"{station}.no_exit_route"] = Point("no exit route is set")
-        points[f"{station}.points_clear"] = Point("the points section is clear")
+    points = _detection(railway)
+    if crossing.channels > 1:
+        points["isolated.own"] = Point("the key has isolated this channel")
+        points["isolated.other"] = Point("the key has isolated the other channel")
     for signal in crossing.signals:
         for lamp in "ab":
             points[f"{signal}.{lamp}.main"] = Point("the main filament is whole")
@@ -55,8 +61,31 @@ def input_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
     return points
 
 
+def _detection(railway: Railway) -> dict[str, Point]:
+    points = {f"{head}.ok": _HEAD_OK for head in railway.heads_in_use()}
+    for loop in (f"{head}.{system}" for head in railway.looped_heads() for system in "ab"):
+        points[f"{loop}.closed"] = Point("the loop's current is above that of an open wire")
+        points[f"{loop}.no_short"] = Point("it is below that of a short")
+        points[f"{loop}.in_tune"] = Point("it is near its value at rest")
+    for station in railway.stations().values():
+        points[f"{station}.no_exit_route"] = Point("no exit route is set")
+        points[f"{station}.points_clear"] = Point("the points section is clear")
+    for name, track in railway.crossing.track.items():
+        for section in railway.circuits(name):
+            points[f"{name}.{section}.clear"] = Point("the track relay is up")
+            if section in track.opposed:
+                points[f"{name}.{section}.occupied"] = Point("its opposed contact is closed")
+        for point in railway.switch_on_points(name):
+            if point.kind == "treadle":
+                points[f"{point.name}.free"] = Point("the treadle is at rest")
+        if track.has_tone:
+            points[f"{name}.tone.no_voltage"] = Point("the voltage receiver hears no tone")
+            points[f"{name}.tone.no_current"] = Point("the current receiver hears no tone")
+    return points
+
+
 def output_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
-    if role == "monitor":
+    if role != "crossing":
         return {}
     crossing = railway.crossing
     points = {
@@ -72,6 +101,9 @@ def output_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
     if crossing.kind == "two-trains":
         points["sign.lamp"] = Point("lights the TWO TRAINS sign")
         points["sign.sounder"] = Point("runs its sounder")
+    for name, track in crossing.track.items():
+        if track.has_tone:
+            points[f"{name}.tone.acknowledge"] = Point("shorts the rails, or removes their short")
     if crossing.driver_signal:
         proved = Point("tells the driver that the crossing is proved")
         points |= {f"{track}.proved": proved for track in crossing.track}

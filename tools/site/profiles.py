@@ -84,6 +84,8 @@ class Value(Number):
     """How many counts make one unit of an input's `between`."""
     error: int | None = None
     """The reading that means "no measurement"."""
+    counts_hz: Annotated[int, Field(ge=1, le=10_000)] | None = None
+    """It counts pulses, up to this many a second."""
     setup: Annotated[list[Step], Field(max_length=4)] = []
     """Steps that are needed only if this channel is used."""
 

@@ -1,10 +1,10 @@
 """The railway part of a site file: what stands beside the line, and how it behaves."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ..files.table import Chainage, Name, Table, Text
+from ..files.table import Chainage, Name, Table, Text, WrongKeyError
 from .relays import Relays
 
 Speed = Annotated[float, Field(ge=1, le=450)]
@@ -16,6 +16,8 @@ class Track(Table):
     """The speed of the fastest train."""
     heads: Annotated[dict[Name, Chainage], Field(max_length=32)] = {}
     """Each counting head and its chainage in metres. Chainage rises from side A to side B."""
+    loops: Annotated[list[Name], Field(max_length=32)] = []
+    """The heads whose two sensor loops have their currents measured."""
     continues_as: Name | None = None
     """The track that this one runs into on side B, if its name changes there."""
 
@@ -32,26 +34,60 @@ class Side(Table):
     """The switch-on head. One on a joined track is written TRACK.HEAD."""
     station_m: Chainage | None = None
     """The chainage of the points whose contacts, with an exit route, switch on."""
+    circuit_m: Chainage | None = None
+    """The far end of a track circuit that reaches to the island."""
     no_trains: Literal[True] | None = None
     """No train ever comes from this side."""
+    treadle_m: Chainage | None = None
+    """A treadle that works only towards the road. It may stand alone or beside one of the above."""
+    tone_m: Chainage | None = None
+    """From where a train's tone is sure to be received. Likewise."""
     hold_departing: bool = False
-    """With a head: a train running away holds the road until it has passed that head."""
+    """With a head or a circuit: a train running away holds the road until it has left."""
     other_runs: Annotated[list[Run], Field(max_length=16)] = []
     """Shorter ways from the switch-on point to the road, such as over a crossover."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        self.need_one_of("head", "station_m", "no_trains")
+        kinds = ("head", "station_m", "circuit_m", "no_trains")
+        overlaid = self.treadle_m is not None or self.tone_m is not None
+        if overlaid and self.no_trains:
+            raise WrongKeyError("no_trains", "this side announces trains. Remove no_trains.")
+        if not overlaid or any(getattr(self, it) is not None for it in kinds):
+            self.need_one_of(*kinds)
         return self
 
 
 class CrossingTrack(Table):
-    island: Annotated[list[str], Field(min_length=2, max_length=2)]
+    island: Annotated[list[str], Field(min_length=2, max_length=2)] | None = None
     """The two heads beside the road, the one on side A first."""
+    island_m: Annotated[list[Chainage], Field(min_length=2, max_length=2)] | None = None
+    """Or the two ends of a track circuit over the road."""
     side_a: Side
     """How trains from the low chainage switch on."""
     side_b: Side
     """How trains from the high chainage switch on."""
+    opposed: Annotated[
+        list[Literal["approach_a", "island", "approach_b"]], Field(max_length=3)
+    ] = []
+    """The circuits that come as a pair of clear and occupied contacts, as from an evaluator."""
+    shunt_delay_s: Annotated[float, Field(ge=0, le=4.9)] = 1.5
+    """A circuit must read clear for this long, against a loss of shunt."""
+    leaving_limit_s: Annotated[float, Field(ge=10, le=3600)] = 600
+    """A circuit that stays occupied for this long behind a train closes the road."""
+    tone_acknowledge: Literal["short", "unshort"] = "short"
+    """The acknowledgement shorts the rails, or removes a standing short."""
+    tone_release_s: Annotated[float, Field(ge=0.1, le=2)] = 0.4
+    """The receiver that loses the tone to the acknowledgement releases this late."""
+
+    @model_validator(mode="after")
+    def _one_island(self) -> Self:
+        self.need_one_of("island", "island_m")
+        return self
+
+    @property
+    def has_tone(self) -> bool:
+        return any(side.tone_m is not None for side in self.sides().values())
 
     def sides(self) -> dict[str, Side]:
         return {"side_a": self.side_a, "side_b": self.side_b}
@@ -90,6 +126,8 @@ class Calculation(Table):
 class Crossing(Table):
     kind: Literal["lights", "half-barriers", "two-trains"]
     """What protects the road."""
+    channels: Annotated[int, Field(ge=1, le=2)] = 1
+    """With 2, two controllers work it. Either closes the road, and both must agree to open it."""
     chainage_m: Chainage
     """The middle of the road."""
     signals: Annotated[list[Name], Field(min_length=1, max_length=16)]
@@ -134,6 +172,18 @@ class Crossing(Table):
     """The detection of each track over the road."""
 
 
+class SwitchOnPoint(NamedTuple):
+    side: str
+    kind: str
+    name: str  # with which its inputs begin
+    chainage_m: float
+
+    @property
+    def way(self) -> int:
+        """Of the trains that it announces: +1 is towards side B."""
+        return 1 if self.side == "side_a" else -1
+
+
 class Railway(Table):
     longest_axle_gap_m: Annotated[float, Field(ge=20, le=100)] = 20
     """No section may be shorter, or it could read clear under a train."""
@@ -156,9 +206,45 @@ class Railway(Table):
         return [
             full_name(name, head)
             for name, track in self.crossing.track.items()
-            for head in (track.side_a.head, *track.island, track.side_b.head)
+            for head in (track.side_a.head, *(track.island or ()), track.side_b.head)
             if head is not None
         ]
+
+    def looped_heads(self) -> list[str]:
+        return [f"{name}.{head}" for name, track in self.track.items() for head in track.loops]
+
+    def island_ends(self, name: str) -> list[float]:
+        track = self.crossing.track[name]
+        return track.island_m or [self.heads()[full_name(name, it)] for it in track.island or ()]
+
+    def circuits(self, name: str) -> dict[str, tuple[float, float]]:
+        """The ends of each section of this track that is a track circuit."""
+        track = self.crossing.track[name]
+        first_m, last_m = self.island_ends(name)
+        ends = {
+            "approach_a": (track.side_a.circuit_m, first_m),
+            "island": (first_m if track.island_m else None, last_m),
+            "approach_b": (last_m, track.side_b.circuit_m),
+        }
+        return {it: (a, b) for it, (a, b) in ends.items() if a is not None and b is not None}
+
+    def switch_on_points(self, name: str) -> list["SwitchOnPoint"]:
+        found = []
+        for key, side in self.crossing.track[name].sides().items():
+            head = side.head and full_name(name, side.head)
+            kinds = {
+                "head": (head, self.heads().get(head or "")),
+                "station": (self.stations().get((name, key)), side.station_m),
+                "circuit": (f"{name}.approach_{key[-1]}", side.circuit_m),
+                "treadle": (f"{name}.treadle_{key[-1]}", side.treadle_m),
+                "tone": (f"{name}.tone", side.tone_m),
+            }
+            found += [
+                SwitchOnPoint(key, kind, owner, chainage_m)
+                for kind, (owner, chainage_m) in kinds.items()
+                if owner and chainage_m is not None
+            ]
+        return found
 
     def stations(self) -> dict[tuple[str, str], str]:
         """What the contacts of each track's station side are called."""

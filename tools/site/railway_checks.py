@@ -1,11 +1,11 @@
 """The rules that the railway part of a site must keep."""
 
 from collections.abc import Callable
-from itertools import pairwise
 
 from ..files.document import Document
 from ..files.problems import KeyPath, shown, suggestion
-from .railway import CrossingTrack, Railway, full_name
+from .detection_checks import check_detection, check_loops
+from .railway import Railway, full_name
 from .warning_time import LONGEST_PRE_RING_S, WarningTime, approaches, calculate, usual_allowance_s
 
 # Each already means something in a wiring list, a command or a scenario.
@@ -14,7 +14,8 @@ RESERVED = frozenset(
     console controller crash crossing desk disturbance failure faults freeze io io_ok island
     island_reset island_sweep lights log mains manual_switch manual_switch_off module monitor
     no_exit_route off on pin pins points_clear power proved rack rack_off rack_on rectifier relays
-    road side_a side_b sign signals_on signals_proved site status store stored system""".split()  # noqa: SIM905
+    road side_a side_b sign signals_on signals_proved site status store stored system
+    channels counters isolated key link other own tone treadle_a treadle_b via""".split()  # noqa: SIM905
 )
 # Over two minutes of warning at 450 km/h. A longer one is a chainage typed wrongly.
 LONGEST_APPROACH_M = 15_000
@@ -30,8 +31,9 @@ def check_railway(document: Document, railway: Railway, only_watched: bool) -> N
     _check_equipment(document, railway)
     document.stop_if_wrong()
     for name, track in railway.crossing.track.items():
-        _check_detection(document, railway, name, track)
+        check_detection(document, railway, name, track)
     document.stop_if_wrong()
+    check_loops(document, railway)
     _check_times(document, railway, document.remark if only_watched else document.complain)
     document.stop_if_wrong()
 
@@ -97,50 +99,6 @@ def _check_equipment(document: Document, railway: Railway) -> None:
             )
 
 
-def _check_detection(document: Document, railway: Railway, name: str, track: CrossingTrack) -> None:
-    path = (*CROSSING, "track", name)
-    joined = railway.joined(name)
-    heads = {head: at for head, at in railway.heads().items() if head.split(".")[0] in joined}
-    if track.side_a.no_trains and track.side_b.no_trains:
-        document.complain(path, f"no side of {name} switches on. Give one a head or a station.")
-    # Everything along the track, in the order in which it must stand.
-    places: list[tuple[str, str, float]] = []
-    for key, head, chainage_m in (
-        ("side_a", track.side_a.head, track.side_a.station_m),
-        ("island", track.island[0], None),
-        ("road", None, railway.crossing.chainage_m),
-        ("island", track.island[1], None),
-        ("side_b", track.side_b.head, track.side_b.station_m),
-    ):
-        if head is not None and full_name(name, head) not in heads:
-            remedy = suggestion(head, (each.removeprefix(f"{name}.") for each in heads))
-            document.complain((*path, key), f"track {name} has no head {shown(head)}. {remedy}")
-            return
-        if head is not None:
-            places.append((key, head, heads[full_name(name, head)]))
-        elif chainage_m is not None:
-            places.append((key, "the road" if key == "road" else "the station", chainage_m))
-    for (key, first, first_m), (next_key, second, second_m) in pairwise(places):
-        if first_m >= second_m:
-            document.complain(
-                (*path, next_key if key == "road" or next_key == "side_b" else key),
-                f"{first} at {shown(first_m)} m must stand before {second} at {shown(second_m)} m. "
-                "Check both: chainage rises from side A to side B.",
-            )
-            return
-    ends = [place for place in places if place[0] != "road"]
-    for (_, first, first_m), (_, second, second_m) in pairwise(ends):
-        if round(second_m - first_m, 3) < railway.longest_axle_gap_m:
-            document.complain(
-                (*path, "island"),
-                f"from {first} to {second} is {second_m - first_m:.2f} m, so it could read clear "
-                f"under a train. Make it at least {shown(railway.longest_axle_gap_m)} m.",
-            )
-    for key, side in track.sides().items():
-        if side.hold_departing and side.head is None:
-            document.complain((*path, key), "hold_departing needs a head. Add one, or remove it.")
-
-
 def _check_times(document: Document, railway: Railway, object_to: Objection) -> None:
     crossing = railway.crossing
     time = calculate(crossing)
@@ -177,7 +135,7 @@ def _check_approaches(railway: Railway, time: WarningTime, object_to: Objection)
     for run in approaches(railway, time.warning_s):
         head = railway.crossing.track[run.track].sides()[run.side].head
         path: KeyPath = (*CROSSING, "track", run.track, run.side)
-        if head is not None:
+        if head is not None and run.detection == "head":
             track, head = full_name(run.track, head).split(".")
             path = ("railway", "track", track, "heads", head)
         found = f"the approach on {run.side} of {run.track} is {run.length_m:.2f} m"

@@ -32,6 +32,11 @@ def check_relays(document: Document, relays: Relays, crossing: Crossing) -> None
             remedy = choose_from(map(shown, owners[contact.shows]))
             document.complain(path, f"{shows} {found}. {remedy}")
     document.stop_if_wrong()
+    for name, track in crossing.track.items():
+        others = [(it.circuit_m, it.treadle_m, it.tone_m) for it in track.sides().values()]
+        if track.island_m or others != [(None, None, None)] * 2:
+            message = "a monitor's track is described by heads and stations only. Use those."
+            document.complain(("railway", "crossing", "track", name), message)
     needed = [["signals_on"]]
     for track in crossing.track:
         needed += [[f"{track}.switched_on", f"{track}.stored"], [f"{track}.island_passed"]]

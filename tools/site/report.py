@@ -6,7 +6,7 @@ from typing import Any
 from .load import Site
 from .points import input_points, output_points
 from .profiles import shipped_profiles
-from .warning_time import approaches, calculate
+from .warning_time import Approach, approaches, calculate
 
 
 def report(site: Site) -> dict[str, Any]:
@@ -27,7 +27,10 @@ def report(site: Site) -> dict[str, Any]:
         "calculation": [asdict(column) for column in time.columns],
         "warning_s": time.warning_s,
         "pre_ring_s": time.pre_ring_s if has_barriers else None,
-        "approaches": [asdict(each) for each in approaches(railway, time.warning_s)],
+        "approaches": [
+            _approach(site, it, time.warning_s) for it in approaches(railway, time.warning_s)
+        ],
+        "reserve_s": railway.crossing.calculation.reserve_s,
         "controllers": [_controller(site, name) for name in site.file.wiring],
         "notes": [str(note) for note in site.notes],
         "unconfirmed": [
@@ -36,19 +39,30 @@ def report(site: Site) -> dict[str, Any]:
     }
 
 
+def _approach(site: Site, approach: Approach, needed_s: float) -> dict[str, Any]:
+    delay = site.delays.get((approach.track, approach.side, approach.detection))
+    return asdict(approach) | {
+        "usual_delay_s": delay and delay.usual_ms / 1000,
+        "worst_delay_s": delay and delay.worst_ms / 1000,
+        "from_reserve_s": delay and delay.from_reserve_s(approach, needed_s),
+    }
+
+
 def _controller(site: Site, name: str) -> dict[str, Any]:
     wiring = site.file.wiring[name]
     config = site.configuration(name)
-    inputs = input_points(site.file.railway, wiring.role)
+    inputs = input_points(site.file.railway, wiring.role, wiring.wheels)
     outputs = output_points(site.file.railway, wiring.role)
     wires = []
     if wiring.heartbeat:
         wires.append((wiring.heartbeat, "out", "heartbeat", "holds the failsafe relay"))
-    wires += [
-        (terminal, "in", head, f"wheel sensor, system on side {side}")
-        for head, wired in wiring.wheels.items()
-        for terminal, side in zip(wired.pins, "AB", strict=True)
-    ]
+    for head, wired in wiring.wheels.items():
+        for at, side in zip(wired.pins or (), "AB", strict=False):
+            wires.append((at, "in", head, f"wheel sensor, system on side {side}"))
+        for at, side in zip(wired.counters or (), "BA", strict=False):
+            wires.append((at, "in", head, f"a pulse for each axle towards side {side}"))
+        if wired.via:
+            wires.append((wired.via, "in", head, "its totals, over the link"))
     wires += [(at, "out", point, outputs[point].meaning) for point, at in wiring.outputs.items()]
     wires += [
         (wired.at, "in", point, ("open when " if wired.invert else "") + inputs[point].meaning)
@@ -63,6 +77,11 @@ def _controller(site: Site, name: str) -> dict[str, Any]:
         "wiring_checksum": config.wiring_checksum,
         "wires": [dict(zip(("at", "way", "name", "meaning"), it, strict=True)) for it in wires],
         "not_wired": [*config.wiring["tied"], *(it for it in outputs if it not in wiring.outputs)],
+        "links": [
+            {key: link[key] for key in ("name", "baud", "round_ms")}
+            | {"with": [peer["name"] for peer in link["peers"]]}
+            for link in config.wiring["links"]
+        ],
         "buses": [
             {key: bus[key] for key in ("name", "exchanges", "cycle_ms", "stale_after_ms")}
             | {"modules": len(bus["modules"])}

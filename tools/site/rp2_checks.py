@@ -4,37 +4,40 @@ from ...boards.board import Board, Uart
 from ..files.document import Document
 from ..files.problems import KeyPath, shown
 from .compile_module import Config
-from .wiring import Bus
+from .wiring import Controller
 
 SAMPLED_PINS = 12
 
 
 def assign_ports(
-    document: Document, path: KeyPath, board: Board, buses: dict[str, Bus]
-) -> dict[str, Uart]:
-    """A bus whose port is a Linux path takes the first free one, so a site can move as it is."""
+    document: Document, path: KeyPath, board: Board, wiring: Controller
+) -> dict[tuple[str, str], Uart]:
+    """A port that is a Linux path takes the first free one, so a site can move as it is."""
+    buses = {("bus", name): it for name, it in wiring.bus.items()} | {
+        ("link", name): it for name, it in wiring.link.items()
+    }
     named = {bus.port for bus in buses.values()}
     free = [port for name, port in board.ports.items() if name not in named]
     ports = {}
     for name, bus in buses.items():
         if bus.port is None:
             message = f"{board.name} has no network, so no Modbus TCP."
-            document.complain((*path, name, "host"), f"{message} Put the modules on RS-485.")
+            document.complain((*path, *name, "host"), f"{message} Put the modules on RS-485.")
         elif bus.port in board.ports:
             ports[name] = board.ports[bus.port]
         elif free and bus.port.startswith("/"):
             ports[name] = free.pop(0)
         else:
             document.complain(
-                (*path, name, "port"),
+                (*path, *name, "port"),
                 f"port = {shown(bus.port)} is no free port of {board.name}. "
-                f"It has {', '.join(board.ports)}; give each bus one of them.",
+                f"It has {', '.join(board.ports)}; give each bus and link one of them.",
             )
     return ports
 
 
 def check_wheel_pins(
-    document: Document, path: KeyPath, heads: list[Config], ports: dict[str, Uart]
+    document: Document, path: KeyPath, heads: list[Config], ports: dict[tuple[str, str], Uart]
 ) -> None:
     pins = [pin for head in heads for pin in head["pins"]]
     span = range(min(pins), max(pins) + 1)

@@ -10,7 +10,7 @@ def site_schema() -> dict[str, Any]:
     definitions = schema["$defs"]
     text = {"type": "string"}
     leaves = {
-        "wheels": [{"$ref": "#/$defs/Head"}, definitions["Head"]["properties"]["pins"]],
+        "wheels": [{"$ref": "#/$defs/Head"}, definitions["Head"]["properties"]["pins"]["anyOf"][0]],
         "inputs": [{"$ref": "#/$defs/Input"}, text],
         "outputs": [text],
     }
@@ -20,4 +20,5 @@ def site_schema() -> dict[str, Any]:
         definitions[key] = {"type": "object", "additionalProperties": {"anyOf": [*forms, tree]}}
         table = definitions["Controller"]["properties"][key]
         table["additionalProperties"] = definitions[key]["additionalProperties"]
+    del definitions["Controller"]["required"]  # `like` may bring any key
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from .railway import Crossing, Railway, RoadUser, full_name
+from .railway import Crossing, Railway, RoadUser
 
 SHORTEST_PRE_RING_S = 15
 LONGEST_PRE_RING_S = 25
@@ -38,6 +38,7 @@ class WarningTime:
 class Approach:
     track: str
     side: str
+    detection: str
     speed_kmh: float
     length_m: float
     needed_m: float
@@ -67,21 +68,18 @@ def calculate(crossing: Crossing) -> WarningTime:
 
 def approaches(railway: Railway, warning_s: float) -> list[Approach]:
     """Every way from a switch-on point to the road."""
-    heads = railway.heads()
     found = []
     for name, track in railway.crossing.track.items():
         line_kmh = railway.line_speed_kmh(name)
-        for key, side in track.sides().items():
-            start_m = side.station_m if side.head is None else heads[full_name(name, side.head)]
-            if start_m is None:
-                continue
+        for key, kind, _, start_m in railway.switch_on_points(name):
+            side = track.sides()[key]
             whole_m = abs(railway.crossing.chainage_m - start_m)
             runs = [(0, line_kmh)] + [(run.shorter_m, run.speed_kmh) for run in side.other_runs]
             for shorter_m, kmh in runs:
                 length_m = whole_m - shorter_m
                 speed = kmh / 3.6
                 found.append(
-                    Approach(name, key, kmh, length_m, warning_s * speed, length_m / speed)
+                    Approach(name, key, kind, kmh, length_m, warning_s * speed, length_m / speed)
                 )
     return found
 

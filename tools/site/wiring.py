@@ -6,9 +6,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from ..files.problems import shown, suggestion
 from ..files.table import Name, Table, Text, WrongKeyError, flatten
 
 CONSOLE_BAUD = 115_200
+HEAD_KINDS = ("pins", "via", "counters")
+_LEFT_OUT = {
+    "monitor": ("only reads contacts", ("heartbeat", "wheels", "outputs", "link")),
+    "counting-head": ("only counts wheels", ("heartbeat", "outputs")),
+}
+_NEEDED = {
+    "crossing": ("heartbeat", "outputs", "inputs"),
+    "monitor": ("inputs",),
+    "counting-head": ("wheels", "link"),
+}
 
 
 def _check_port(port: str) -> str:
@@ -35,14 +46,25 @@ def _flatten_outputs(tree: Any) -> Any:
 
 
 class Head(Table):
-    pins: Annotated[list[str], Field(min_length=2, max_length=2)]
+    pins: Annotated[list[str], Field(min_length=2, max_length=2)] | None = None
     """The terminals of its two sensor systems, the one on side A first."""
+    via: str | None = None
+    """Or the counting head that has it, and that shares a link with this controller."""
+    counters: Annotated[list[str], Field(min_length=2, max_length=2)] | None = None
+    """Or two counting channels, as MODULE.CHANNEL: axles towards side B, then towards side A."""
     damped: Literal["low", "high"] = "low"
     """The level under a wheel. With "low", a cut wire reads as a wheel."""
     glitch_us: Annotated[int, Field(ge=1, le=5000)] = 100
     """A shorter pulse is noise."""
     spacing_mm: Annotated[int, Field(ge=10, le=500)] = 60
     """How far a wheel rolls from one edge to the next."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        self.need_one_of(*HEAD_KINDS)
+        for key in sorted(self.model_fields_set - {*HEAD_KINDS}) if not self.pins else ():
+            raise WrongKeyError(key, f"{key} is for a head on pins. Remove it here.")
+        return self
 
     @classmethod
     def from_shorthand(cls, data: Any) -> Any:
@@ -105,6 +127,13 @@ class Bus(Table):
         return self
 
 
+class Link(Table):
+    port: Annotated[Text, AfterValidator(_check_port)]
+    """Its serial port, named as for a bus. All who give the link's name share one pair."""
+    baud: Annotated[int, Field(ge=9600, le=1_000_000)] = 19_200
+    """Bits a second, with 8 data bits, no parity and one stop bit."""
+
+
 class Console(Table):
     port: Annotated[Text, AfterValidator(_check_port)]
     """The serial port of a Linux board. A MicroPython board always uses its USB port."""
@@ -113,34 +142,69 @@ class Console(Table):
 
 
 class Controller(Table):
-    role: Literal["crossing", "monitor"] = "crossing"
-    """It works the crossing, or only watches the relays that do."""
+    role: Literal["crossing", "monitor", "counting-head"] = "crossing"
+    """It works the crossing, watches the relays that do, or counts wheels for it from afar."""
+    like: str | None = None
+    """An earlier controller, from which it takes every key that it does not give itself."""
     board: str
     """The board whose terminals are named here."""
     heartbeat: str | None = None
     """The terminal that drives the failsafe relay. A crossing needs it."""
     scan_limit_ms: Annotated[int, Field(ge=30, le=500)] = 80
     """On Linux: if no scan completes for this long, the outputs go safe for good."""
-    wheels: Annotated[dict[str, Head], BeforeValidator(partial(flatten, leaf_key="pins"))] = {}
-    """The two terminals of each counting head."""
+    wheels: Annotated[dict[str, Head], BeforeValidator(partial(flatten, leaf_keys=HEAD_KINDS))] = {}
+    """Where each counting head's wheels come from."""
     outputs: Annotated[dict[str, str], BeforeValidator(_flatten_outputs)] = {}
     """The terminal or MODULE.CHANNEL of each output. Off is safe, so none can be inverted."""
-    inputs: Annotated[dict[str, Input], BeforeValidator(partial(flatten, leaf_key="at"))]
+    inputs: Annotated[dict[str, Input], BeforeValidator(partial(flatten, leaf_keys=("at",)))] = {}
     """The terminal or MODULE.CHANNEL of each input."""
     bus: Annotated[dict[Name, Bus], Field(max_length=8)] = {}
     """Each Modbus line, with its modules."""
+    link: Annotated[dict[Name, Link], Field(max_length=4)] = {}
+    """Each safe link to another channel or a counting head."""
     console: Console | None = None
     """Where `wayside diag` or a terminal is plugged in."""
 
     @model_validator(mode="after")
     def _fits_its_role(self) -> Self:
-        for key in ("heartbeat", "wheels", "outputs"):
-            given = key in self.model_fields_set
-            if self.role == "monitor" and given:
-                message = f"a monitor only reads contacts, so it has no {key}. Remove that."
+        reason, keys = _LEFT_OUT.get(self.role, ("", ()))
+        for key in keys:
+            if key in self.model_fields_set:
+                message = f"a {self.role} {reason}, so it has no {key}. Remove that."
                 raise WrongKeyError(key, message)
-            if self.role == "crossing" and not given:
-                raise WrongKeyError(key, f"{key} is missing, which a crossing needs. Add it.")
-        if self.console and self.console.port in [bus.port for bus in self.bus.values()]:
-            raise WrongKeyError("console", "the console's port carries a bus. Give it its own.")
+        for key in _NEEDED[self.role]:
+            if key not in self.model_fields_set:
+                raise WrongKeyError(key, f"{key} is missing, which a {self.role} needs. Add it.")
+        ports = [bus.port for bus in self.bus.values()]
+        for name, link in self.link.items():
+            if name in self.bus:
+                raise WrongKeyError("link", f"{name} names a link and a bus. Rename one.")
+            if link.port in ports:
+                raise WrongKeyError("link", f"the port of {name} is in use. Give it its own.")
+            ports.append(link.port)
+        if self.console and self.console.port in ports:
+            message = "the console's port carries a bus or a link. Give it its own."
+            raise WrongKeyError("console", message)
         return self
+
+
+def with_likes(controllers: Any) -> Any:
+    """Fills in what each controller takes from the one that it is `like`."""
+    if not isinstance(controllers, dict):
+        return controllers
+    filled: dict[str, Any] = {}
+    for name, own in controllers.items():
+        like = own.get("like") if isinstance(own, dict) else None
+        if isinstance(like, str) and like not in filled:
+            remedy = suggestion(like, filled) if filled else "Put this table after that one."
+            raise WrongKeyError(
+                f"{name}.like", f"like = {shown(like)} is no earlier controller. {remedy}"
+            )
+        filled[name] = _merged(filled[like], own) if isinstance(like, str) else own
+    return filled
+
+
+def _merged(base: Any, own: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(own, dict)) or own.keys() & {*HEAD_KINDS, "at"}:
+        return own
+    return base | {key: _merged(base.get(key), value) for key, value in own.items()}

@@ -7,7 +7,7 @@ from support.portable.stores import Document
 from support.sites import site
 from wayside.hal.interfaces import FAILED
 
-SEALED = site("gmajnice").sealed["main"].decode()
+SEALED = site("gmajnice-single").sealed["main"].decode()
 DONE = [["done"]]
 CHANGES = [
     "acknowledge",

@@ -14,7 +14,7 @@ from support.programs import micropython
 from support.sites import site
 from wayside.firmware.console.framing import frame
 
-SEALED = site("gmajnice").sealed["main"].decode()
+SEALED = site("gmajnice-single").sealed["main"].decode()
 
 
 def commissioned():
@@ -36,7 +36,7 @@ def shared():
 
 def test_everything_that_help_offers_is_understood(cabinet):
     offered = re.findall(r"\n([a-z-]+) .*", cabinet.type(b"help\r").decode())
-    assert len(offered) == 20
+    assert len(offered) == 21
     for word in offered[1:12]:
         answer = cabinet.type(word.encode() + b"\r") + cabinet.type(b"\r")
         assert (b"understood" in answer, answer.endswith(b"wayside> ")) == (False, True), word

@@ -36,17 +36,19 @@ def notes_and_points(log):
 def run():
     parts = [*traffic(6, 400), *on_and_off(350, "left"), fault(700, "CS1.a.main")]
     target = Recording()
-    target.blocks = Timed(lambda: target.now_ms)
+    target.lead.blocks = Timed(lambda: target.now_ms)
     # An earlier life has nearly filled it.
-    target.blocks.data[:] = record(42 * 400, *traffic(42, 400), blocks=Flash(SLOTS)).ring
-    target.before = bytes(target.blocks.data)
+    target.lead.blocks.data[:] = record(42 * 400, *traffic(42, 400), blocks=Flash(SLOTS)).ring
+    target.before = bytes(target.lead.blocks.data)
     return target.play(2400, *parts)
 
 
 def cuts(run, every_byte=False):
     """The flash as each cut leaves it, the cut's time, and the flash before that write."""
     data = bytearray(run.before)
-    for (start, written), t_ms in zip(run.blocks.history, run.blocks.times_ms, strict=True):
+    for (start, written), t_ms in zip(
+        run.lead.blocks.history, run.lead.blocks.times_ms, strict=True
+    ):
         before = bytes(data)
         lengths = {1, len(written) // 2, len(written) - 1, len(written)}
         for length in sorted(range(1, len(written)) if every_byte else lengths):
@@ -114,10 +116,13 @@ def test_after_a_cut_the_chain_goes_on_unbroken_and_replays(reference):
 
 def test_a_count_is_never_stored_ahead_of_its_record():
     target = Recording()
-    store = target._stores["counters"]
+    store = target.lead.stores["counters"]
     saved = []
     save = store.save
-    store.save = lambda data: (saved.append((data, bytes(target.blocks.data[:16_384]))), save(data))
+    store.save = lambda data: (
+        saved.append((data, bytes(target.lead.blocks.data[:16_384]))),
+        save(data),
+    )
     target.play(30, *on_and_off(5, "left", "right"), fault(9, "mains"))
     assert len(saved) >= 5
     for data, ring in saved:

@@ -72,15 +72,18 @@ def test_a_full_ring_gives_up_its_oldest_blocks_and_wears_evenly():
     numbers = [block.header.number for block in run.log().blocks]
     assert numbers[0] > 1
     assert numbers == list(range(numbers[0], numbers[0] + 9))  # three of twelve are kept erased
-    assert max(run.blocks.erases) - min(run.blocks.erases) <= 1
+    assert max(run.lead.blocks.erases) - min(run.lead.blocks.erases) <= 1
     assert (run.log().flaws(), told(run.log(), "fault")) == ([], [])
 
 
 def test_flash_is_erased_only_while_the_road_is_open():
     target = Recording(blocks=Flash(8))
     lights = []
-    erase = target.blocks.erase
-    target.blocks.erase = lambda slot: (lights.append(target.field.seen["lights"]), erase(slot))
+    erase = target.lead.blocks.erase
+    target.lead.blocks.erase = lambda slot: (
+        lights.append(target.field.seen["lights"]),
+        erase(slot),
+    )
     target.play(40 * 400, *traffic(40, 400))
     assert (len(lights) > 2, set(lights)) == (True, {0})
 

@@ -6,7 +6,14 @@ from hypothesis import strategies as st
 
 from support.logic import Logic
 
-EXAMPLES = ["gmajnice", "lights-only", "two-trains"]
+EXAMPLES = [
+    "gmajnice-single",
+    "lights-only",
+    "two-trains",
+    "gmajnice",
+    "track-circuits",
+    "tone-crossing",
+]
 steps = st.lists(
     st.tuples(
         st.lists(st.tuples(st.integers(0, 999), st.sampled_from([0, 1, 1, -1, None])), max_size=3),
@@ -27,7 +34,13 @@ def disturb(logic, changes, elapsed_ms, order):
         rack.inputs[index] = (value or 0) if counted else int(bool(value))
         rack.fresh[index] = int(value is not None)
     tracks = len(logic.railway.role.tracks)
-    command = order and (order[0], order[1] % tracks, order[2] if order[0] in (4, 5) else 0, "site")
+    sections = len(logic.railway.role.releases[0].sections)
+    command = order and (
+        order[0],
+        order[1] % tracks,
+        order[2] % sections if order[0] in (4, 5) else 0,
+        "site",
+    )
     logic.railway.step(elapsed_ms, command)
     pulses = [at for at, name in enumerate(rack.input_names) if name.endswith(".axles")]
     if any(rack.inputs[at] for at in pulses):

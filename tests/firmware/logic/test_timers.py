@@ -112,7 +112,7 @@ def test_recalled_barriers_that_never_arrive_start_down_all_the_same(rising):
 
 
 def test_with_no_allowance_the_pre_ring_counts_from_the_switch_on():
-    logic = Logic("gmajnice", ("allowance_s = 8", "allowance_s = 0"))
+    logic = Logic("gmajnice-single", ("allowance_s = 8", "allowance_s = 0"))
     logic.set({"manual_switch_off": 0} | LIT)
     logic.wait(20_000)
     logic.set(DOWN | {"manual_switch_off": 1})
@@ -153,7 +153,7 @@ def test_a_switch_on_head_that_stays_damped_closes_the_road():
 
 @pytest.mark.parametrize(("wait_ms", "refusal"), [(59_990, "hold-time"), (60_000, None)])
 def test_a_hold_time_follows_the_last_inward_wheel(wait_ms, refusal):
-    logic = Logic("gmajnice", setting("switch_off_hold_s = 60"))
+    logic = Logic("gmajnice-single", setting("switch_off_hold_s = 60"))
     logic.axles("left.VM1", 1)
     logic.command("switch-on left")
     logic.wait(wait_ms)

@@ -43,7 +43,7 @@ class Bench(LinuxTarget):
         self.until_seen({"status": "normal", "lights": 0})
 
     def until_ended(self):
-        child = self.process.child
+        child = self.lead.process.child
         with pytest.raises(BenchError) as ended:
             self.until(lambda: False)
         return child.wait(), str(ended.value)
@@ -57,7 +57,7 @@ def lights(tmp_path):
 
 
 def test_a_train_goes_through_gmajnice(tmp_path):
-    with Bench(tmp_path, "gmajnice", *QUICK) as bench:
+    with Bench(tmp_path, "gmajnice-single", *QUICK) as bench:
         bench.commission()
         # It slows for the barriers, and covers the long approach faster than any real train.
         moves = [Run(570_260, 160), Run(570_261, 0.25), Run(571_800, 3000), Run(572_100, 450)]
@@ -79,7 +79,7 @@ def test_a_train_goes_through_gmajnice(tmp_path):
 
 @pytest.mark.parametrize("fault", ["crash", "freeze"])
 def test_after_kill_9_or_sigstop_the_reds_burn_steadily_and_the_barriers_fall(tmp_path, fault):
-    with Bench(tmp_path, "gmajnice", *QUICK) as bench:
+    with Bench(tmp_path, "gmajnice-single", *QUICK) as bench:
         bench.commission()
         bench.field.faults[fault].set(True)
         bench.until_seen({"CS1.a": 1, "CS1.b": 1, "Z1.position": "up", "status": "failure"})
@@ -91,22 +91,22 @@ def test_after_kill_9_or_sigstop_the_reds_burn_steadily_and_the_barriers_fall(tm
 
 
 def test_a_process_that_wakes_from_a_freeze_stays_safe_and_says_why(lights):
-    lights.process.child.send_signal(signal.SIGSTOP)
+    lights.lead.process.child.send_signal(signal.SIGSTOP)
     lights.until_seen({"failsafe_relay": 0})
     seen = []
     lights.field.seen.watchers.append(lambda *change: seen.append(change))
-    lights.process.child.send_signal(signal.SIGCONT)
+    lights.lead.process.child.send_signal(signal.SIGCONT)
     status, words = lights.until_ended()
     assert (status, "stopped by scan-late" in words) == (3, True)
     assert ("lights", 0) not in seen
-    assert (lights.folder / "state/last-stop").read_text() == "scan-late"
+    assert (lights.lead.folder / "state/last-stop").read_text() == "scan-late"
 
 
 def test_madison_ctrl_c_waits_for_the_train_and_ends_with_the_road_warned(lights):
     lights.field.add_train("main", 11_379, [0, 2], [Run(11_400, 80)])
     lights.until_seen({"main.approach_a.axles": 2})
     for number in (signal.SIGINT, signal.SIGTSTP, signal.SIGTERM):
-        lights.process.child.send_signal(number)
+        lights.lead.process.child.send_signal(number)
     lights.until_noted("command", "close-down")
     lights.command("acknowledge")
     lights.until_noted("command", "acknowledge")
@@ -157,8 +157,8 @@ def test_a_missing_port_or_damaged_counters_give_one_line_and_safe_outputs(
 ):
     lights.field.faults["power"].set(True)
     lights.until_seen({"failsafe_relay": 0})
-    (lights.folder / path).unlink()
-    (lights.folder / "state/counters").write_text("wayside-counters 1\n")
+    (lights.lead.folder / path).unlink()
+    (lights.lead.folder / "state/counters").write_text("wayside-counters 1\n")
     lights.field.faults["power"].set(False)
     ended = lights.until_ended()
     assert (ended[0], words in ended[1]) == (status, True)

@@ -26,7 +26,7 @@ def test_init_never_overwrites(tmp_path):
 def test_check_prints_the_calculation_the_wiring_and_the_cycle():
     lines = [" ".join(line.split()) for line in wayside("check", "gmajnice").stdout.splitlines()]
     assert "Warning time, half barriers, s 35.46 39.66 34.35" in lines
-    assert "left side_a 160.00 1762.67 1763.75 39.68" in lines
+    assert "left side_a head 160.00 1762.67 1763.75 39.68 0.01 0.01" in lines
     assert "booms.IN2 in Z1.down the boom is down" in lines
     assert any("Cycle, ms" in line for line in lines)
 

@@ -11,7 +11,7 @@ from wayside.tools.sim.virtual import VirtualTarget
 @pytest.mark.parametrize("width", [40, 80, 200])
 @pytest.mark.parametrize("unicode", [True, False])
 def test_it_shows_track_train_counts_lamps_and_barriers_in_any_terminal(width, unicode):
-    loaded = site("gmajnice")
+    loaded = site("gmajnice-single")
     with VirtualTarget(loaded) as target:
         target.field.add_train("left", 570_000, consists()["ice3"], [Run(ROAD - 300, 160)])
         target.run_until(60_100_000)

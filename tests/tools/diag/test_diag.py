@@ -17,7 +17,7 @@ from support.sites import site
 from wayside.firmware.console.framing import frame, unframe
 from wayside.tools.diag.screen import fitted
 
-SEALED = site("gmajnice").sealed["main"].decode()
+SEALED = site("gmajnice-single").sealed["main"].decode()
 
 
 @pytest.fixture

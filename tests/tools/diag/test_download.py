@@ -14,7 +14,7 @@ from support.sites import site
 from wayside.tools.log.entries import entries
 from wayside.tools.log.reading import Log
 
-SEALED = site("gmajnice").sealed["main"].decode()
+SEALED = site("gmajnice-single").sealed["main"].decode()
 
 
 @pytest.fixture

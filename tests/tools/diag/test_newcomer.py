@@ -62,7 +62,7 @@ def test_the_button_gives_a_new_pin_and_the_log_outlives_a_power_cut(tmp_path, k
         board.until_seen({"status": "disturbance"})
         assert board.ask("log")[: len(before)] == before
         assert board.ask("set-pin new=7777")[-1]["error"] == "pin-needed"
-        board.target.hold_button(True)
+        board.target.lead.hold_button(True)
         assert board.ask("set-pin new=7777")[1] == ["done"]
-        board.target.hold_button(False)
+        board.target.lead.hold_button(False)
         assert board.ask("acknowledge pin=7777")[1] == ["done"]

@@ -12,10 +12,9 @@ from wayside.tools.site.points import output_points
 
 @pytest.fixture
 def field():
-    loaded = site("gmajnice")
+    loaded = site("gmajnice-single")
     railway = loaded.file.railway
-    heads = loaded.configuration().wiring["heads"]
-    return Field(railway, list(output_points(railway)), heads, lambda: None)
+    return Field(railway, {"main": list(output_points(railway))}, {}, lambda: None)
 
 
 def seen_at(field, t_s, signal):
@@ -26,8 +25,8 @@ def seen_at(field, t_s, signal):
 @pytest.mark.parametrize(("way", "first"), [(1, 0), (-1, 1)])
 def test_a_wheel_gives_four_edges_60_mm_apart(field, way, first):
     edges = []
-    field.wheel_levels.watchers.append(
-        lambda line, level: edges.append((field.agenda.now_us, line[1], level))
+    field.damped.watchers.append(
+        lambda line, damped: edges.append((field.agenda.now_us, line[1], 1 - damped))
     )
     field.add_train("left", VM1 - way * 1.09, [0, 2.5], [Run(VM1 + way * 10, 450)])
     field.agenda.run_until(10**6)
@@ -36,24 +35,24 @@ def test_a_wheel_gives_four_edges_60_mm_apart(field, way, first):
 
 
 def test_a_barrier_takes_its_travel_times_and_falls_without_power(field):
-    field.failsafe_relay.set_beating(True)
-    field.drive({"Z1.raise": 1, "Z1.clutch": 1})
+    field.channels["main"].failsafe_relay.set_beating(True)
+    field.channels["main"].drive({"Z1.raise": 1, "Z1.clutch": 1})
     assert [seen_at(field, t, "Z1.position") for t in (6.999, 7, 20)] == ["moving", "up", "up"]
-    field.drive({"Z1.raise": 0, "Z1.clutch": 0})
+    field.channels["main"].drive({"Z1.raise": 0, "Z1.clutch": 0})
     times = (22.999, 23, 32.999, 33)
     assert [seen_at(field, t, "Z1.position") for t in times] == ["up", "moving", "moving", "down"]
 
 
 def test_no_output_gets_past_a_heartbeat_that_has_stopped(field):
-    field.drive({"lights.dark": 1})
+    field.channels["main"].drive({"lights.dark": 1})
     assert field.seen["CS1.a"] == 1
-    field.failsafe_relay.beat()
+    field.channels["main"].failsafe_relay.beat()
     assert [seen_at(field, t, "CS1.a") for t in (0.599, 0.6)] == [0, 1]
 
 
 def test_a_blanking_line_that_sticks_cannot_keep_a_lamp_dark(field):
-    field.failsafe_relay.set_beating(True)
-    field.drive({"lights.blank_a": 1})
+    field.channels["main"].failsafe_relay.set_beating(True)
+    field.channels["main"].drive({"lights.blank_a": 1})
     assert [seen_at(field, t, "CS1.a") for t in (0.699, 0.7)] == [0, 1]
 
 

@@ -11,7 +11,7 @@ from wayside.tools.files.reading import SIZE_LIMIT
 from wayside.tools.site.load import load_site
 
 NAME = "Železniški prehod Črnuče"
-TEXT = edited("gmajnice", ('"NPr 571.8 Gmajnice"', f'"{NAME}"'))
+TEXT = edited("gmajnice-single", ('"NPr 571.8 Gmajnice"', f'"{NAME}"'))
 
 
 @pytest.fixture
@@ -30,13 +30,13 @@ def load(tmp_path):
 def test_any_unicode_encoding_and_line_end_gives_the_same_site(load, encoding, newline):
     loaded = load(TEXT.replace("\n", newline).encode(encoding))
     assert loaded.file.name == NAME
-    assert loaded.sealed == site("gmajnice", ('"NPr 571.8 Gmajnice"', f'"{NAME}"')).sealed
+    assert loaded.sealed == site("gmajnice-single", ('"NPr 571.8 Gmajnice"', f'"{NAME}"')).sealed
 
 
 @pytest.mark.parametrize("code_page", ["cp1250", "iso8859-2", "cp852"])
 def test_a_legacy_code_page_works_in_comments_and_is_named_elsewhere(load, code_page):
-    commented = edited("gmajnice", ("# L50", "# levi tir, čez Ižansko, š"))
-    assert load(commented.encode(code_page)).sealed == site("gmajnice").sealed
+    commented = edited("gmajnice-single", ("# L50", "# levi tir, čez Ižansko, š"))
+    assert load(commented.encode(code_page)).sealed == site("gmajnice-single").sealed
     with pytest.raises(InputError, match=r"site.toml:5: byte 0x.. is not UTF-8.*save it as UTF-8"):
         load(TEXT.encode(code_page))
 

@@ -29,13 +29,13 @@ class Plugged(Board):
         self.new_site = written(folder / "new", "lights-only", *LIGHTS_ON_A_PICO, CHANGED)
         if kind == "micropython":
             # The unix port cannot load a Pico's machine code, so it gets an image built for it.
-            image = make_target(kind, load_site(self.new_site)).image
+            image = make_target(kind, load_site(self.new_site)).lead.image
             self.new_site = folder / "image"
             write_folder(self.new_site, image)
         self.master, self.end = os.openpty()
         tty.setraw(self.end)
         os.set_blocking(self.master, False)
-        self.target.usb_listeners.append(self.to_host)
+        self.target.lead.usb_listeners.append(self.to_host)
         self.typed = self.old_output = b""
 
     def to_host(self, data):
@@ -69,7 +69,7 @@ class Plugged(Board):
                 if data and not self.typed:
                     self.to_host(self.old_output)
                 self.typed += data
-                self.target.type(data)
+                self.target.lead.type(data)
                 if cut_at and cut_at in self.typed:
                     tool.kill()
                 self.run(0.005)
@@ -84,7 +84,7 @@ def board(request, tmp_path):
 
 
 def test_a_blank_board_gets_the_image_and_runs_it(board):
-    board.target.image.clear()
+    board.target.lead.image.clear()
     with board:
         status, said = board.flash()
         assert (status, "no site is installed" in said, "It runs." in said) == (0, True, True), said
@@ -157,8 +157,8 @@ def test_an_update_that_is_cut_off_leaves_a_safe_board_and_can_be_repeated(board
 def test_a_micropython_that_does_not_fit_is_refused_before_anything_stops(tmp_path, running):
     board = Plugged("micropython", tmp_path)
     if not running:
-        board.target.image.clear()
-    board.target.image["boot.py"] = b"import sys; sys.implementation.version = (1, 23, 0)"
+        board.target.lead.image.clear()
+    board.target.lead.image["boot.py"] = b"import sys; sys.implementation.version = (1, 23, 0)"
     with board:
         status, said = board.flash()
         assert (status, "has MicroPython 1.23.0" in said) == (1, True), said
@@ -201,7 +201,7 @@ class Files:
 @pytest.fixture
 def images(tmp_path):
     lights = load_site(written(tmp_path, "lights-only", *LIGHTS_ON_A_PICO))
-    return build_image(load_site("gmajnice", "pico"), None), build_image(lights, None)
+    return build_image(load_site("gmajnice-single", "pico"), None), build_image(lights, None)
 
 
 def test_at_no_moment_is_there_a_manifest_with_a_mixture_or_half_a_main_py(images):

@@ -40,7 +40,7 @@ def files(folder):
 def build(tmp_path):
     (tmp_path / "stock.uf2").write_bytes(stock_uf2())
 
-    def run(out, site="gmajnice", *options):
+    def run(out, site="gmajnice-single", *options):
         result = wayside("build", site, "--board", "pico", "--out", out, *options, cwd=tmp_path)
         assert result.returncode == 0, result.stderr
         return files(tmp_path / out)
@@ -49,8 +49,10 @@ def build(tmp_path):
 
 
 def test_the_same_input_gives_the_same_bytes_wherever_it_lies(build, tmp_path):
-    first = build("one", "gmajnice", "--firmware", "stock.uf2")
-    assert first == build("elsewhere/two", written(tmp_path, "gmajnice"), "--firmware", "stock.uf2")
+    first = build("one", "gmajnice-single", "--firmware", "stock.uf2")
+    assert first == build(
+        "elsewhere/two", written(tmp_path, "gmajnice-single"), "--firmware", "stock.uf2"
+    )
 
 
 def test_the_manifest_holds_every_other_files_hash(build):
@@ -72,7 +74,7 @@ def test_a_smaller_site_leaves_nothing_of_a_larger_one(build, tmp_path):
 
 
 def test_the_uf2_is_whole_sectors_with_the_image_in_its_file_system(build):
-    image = build("image", "gmajnice", "--firmware", "stock.uf2")
+    image = build("image", "gmajnice-single", "--firmware", "stock.uf2")
     blocks = list(struct.iter_unpack("<8I476sI", image.pop("wayside.uf2")))
     addresses = [block[3] - FLASH for block in blocks]
     assert addresses == [*range(0, 4096, 256), *range(STORE, STORE + STORE_BYTES, 256)]
@@ -101,7 +103,7 @@ def test_a_wrong_firmware_file_is_refused(tmp_path, data, words):
 
 def test_a_folder_with_other_files_is_never_written_to(tmp_path):
     (tmp_path / "main.py").write_text("mine")
-    result = wayside("build", "gmajnice", "--board", "pico", "--out", tmp_path)
+    result = wayside("build", "gmajnice-single", "--board", "pico", "--out", tmp_path)
     assert (result.returncode, files(tmp_path)) == (2, {"main.py": b"mine"})
 
 
@@ -115,10 +117,15 @@ def test_a_built_image_that_was_changed_is_refused(build, tmp_path):
 @pytest.mark.parametrize(
     ("example", "edits", "board", "words"),
     [
-        ("gmajnice", [('"GPIO4"', '"GPIO3"')], "pico", "one sampler sees 12 neighbouring pins"),
-        ("gmajnice", [('"GPIO19"', '"GPIO2"')], "pico", "GPIO2 is used twice"),
         (
-            "gmajnice",
+            "gmajnice-single",
+            [('"GPIO4"', '"GPIO3"')],
+            "pico",
+            "one sampler sees 12 neighbouring pins",
+        ),
+        ("gmajnice-single", [('"GPIO19"', '"GPIO2"')], "pico", "GPIO2 is used twice"),
+        (
+            "gmajnice-single",
             [('"/dev/serial/by-id/usb-RS485-adapter"', '"UART2"')],
             "pico",
             "UART0, UART1",

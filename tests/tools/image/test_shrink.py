@@ -5,15 +5,18 @@ import ast
 import pytest
 
 from support.sites import site
+from wayside.tools.examples import SITES
 from wayside.tools.image.modules import needed_modules
 from wayside.tools.image.shrink import shrunk, source_of
 
 MODULES = sorted(
     {
         it
-        for name in ("gmajnice", "gmajnice-monitor", "two-trains")
-        for it in needed_modules(site(name).configuration())
+        for name in SITES
+        for controller in site(name).sealed
+        for it in needed_modules(site(name).configuration(controller))
     }
+    | {"firmware/logic/loops"}
 )
 
 
@@ -31,7 +34,7 @@ def test_a_boards_traceback_fits_the_source(module):
 
 
 def test_no_private_member_is_shared_between_modules():
-    """Each module numbers its own from 0, so a subclass elsewhere would overwrite its base's."""
+    """Each module numbers its own, and a subclass elsewhere must not overwrite its base's."""
     classes = {
         it.name: (module, it) for module in MODULES for it in nodes(shrunk(module), ast.ClassDef)
     }

@@ -26,7 +26,7 @@ from wayside.tools.sim.scenario import Scenario
 from wayside.tools.sim.virtual import VirtualTarget
 from wayside.tools.site.load import load_site
 
-SITE = load_site("gmajnice", "pico")
+SITE = load_site("gmajnice-single", "pico")
 # Milliseconds wrap 2^30 from zero, and microseconds a thousand times on the way there.
 WRAPS_AFTER_40_S = 2**30 - 40_000
 
@@ -35,7 +35,7 @@ WRAPS_AFTER_40_S = 2**30 - 40_000
 def test_a_shipped_scenario_gives_the_same_trace_as_on_cpython_across_a_tick_wrap(name):
     scenario = Document(SCENARIOS[name]).validate(Scenario, 1)
     wrapping = make_target("micropython", SITE)
-    wrapping.start_ms = WRAPS_AFTER_40_S
+    wrapping.lead.start_ms = WRAPS_AFTER_40_S
     trace = Player(wrapping).play(scenario)
     assert list(trace.rows()) == list(Player(make_target("cpython", SITE)).play(scenario).rows())
     assert all(judge(expectation, trace).passed for expectation in scenario.expect)
@@ -47,12 +47,13 @@ def test_a_shipped_scenario_gives_the_same_trace_as_on_cpython_across_a_tick_wra
             assert ours == (pytest.approx(theirs[0], abs=400), theirs[1])
 
 
-def test_no_fault_command_or_button_makes_a_scan_allocate():
-    target = make_target("micropython", SITE)
-    names = [name for name in target.field.faults if name not in ("power", "crash", "freeze")]
+@pytest.mark.parametrize("example", ["gmajnice-single", "gmajnice-remote"])
+def test_no_fault_command_or_button_makes_a_scan_allocate(example):
+    target = make_target("micropython", load_site(example, "pico"))
+    names = [it for it in target.field.faults if not it.endswith(("power", "crash", "freeze"))]
     parts = [command(0, "switch-on left"), through(450, axles="ice3", track="right")]
     for number, name in enumerate(names):
-        parts += [fault(number, name), repair(number + 2.5, name)]
+        parts += [fault(number % 80, name), repair(number % 80 + 2.5, name)]
     for number, name in enumerate(target.field.inputs):
         parts += press(1.5 * number, name, "station.left")
     for number, text in enumerate(
@@ -63,7 +64,19 @@ def test_no_fault_command_or_button_makes_a_scan_allocate():
     player = Player(target)
     trace = player.play(scenario_of(90, *parts))
     assert trace.changes("failsafe_relay") == [(0, 1)]
+    assert [event for _, event in player.events if event.kind == "reset"] == []
     assert len({event.detail for _, event in player.events if event.kind == "fault"}) >= 12
+
+
+@pytest.mark.parametrize("example", ["track-circuits", "tone-crossing"])
+def test_nor_on_other_kinds_of_detection(example):
+    target = make_target("micropython", load_site(example, "pico"))
+    names = [it for it in target.field.faults if it.startswith("line.")]
+    parts = [train(11_330, (13_000, 300), track="line", start_s=it) for it in range(0, 90, 30)]
+    for number, name in enumerate(names):
+        parts += [fault(31 + 4 * number, name), repair(34 + 4 * number, name)]
+    trace = Player(target).play(scenario_of(99, *parts, *on_and_off(95, "line")))
+    assert (trace.changes("failsafe_relay"), trace.at("lights", 29_000)) == ([(0, 1)], 0)
 
 
 def test_nor_does_any_make_a_monitors_scan_allocate():
@@ -91,12 +104,23 @@ def test_an_allocation_in_a_scan_would_be_noticed(tmp_path):
 @pytest.mark.parametrize(
     ("example", "edits"),
     [
-        ("gmajnice", [('"rack.IN1"', '"GPIO20"')]),
-        ("gmajnice", ()),
+        ("gmajnice-single", [('"rack.IN1"', '"GPIO20"')]),
+        ("gmajnice-single", ()),
         ("lights-only", LIGHTS_ON_A_PICO),
         ("gmajnice-monitor", ()),
+        ("gmajnice-remote", ()),
+        ("track-circuits", ()),
+        ("tone-crossing", ()),
     ],
-    ids=["with-a-pin-input", "gmajnice", "lights-only", "monitor"],
+    ids=[
+        "with-a-pin-input",
+        "gmajnice-single",
+        "lights-only",
+        "monitor",
+        "remote",
+        "circuits",
+        "tone",
+    ],
 )
 def test_an_image_holds_exactly_the_modules_that_its_board_loads(tmp_path, example, edits):
     board = Board("micropython", tmp_path, example, edits)
@@ -111,7 +135,9 @@ def test_an_image_holds_exactly_the_modules_that_its_board_loads(tmp_path, examp
         board.target.command("fault")
         board.until(lambda: b" end" in board.printed)
     built = {
-        path.removesuffix(".mpy").replace("/", ".") for path in board.target.image if ".mpy" in path
+        path.removesuffix(".mpy").replace("/", ".")
+        for path in board.target.lead.image
+        if ".mpy" in path
     }
     loaded = {name for name in board.printed.decode().split() if name.startswith("wayside.")}
     assert built == {name for name in loaded if not any(it.startswith(f"{name}.") for it in built)}
@@ -124,7 +150,9 @@ def test_the_command_line_runs_it(tmp_path):
     )
     (tmp_path / "s.toml").write_text(scenario)
     report = json.loads(
-        wayside("sim", "gmajnice", tmp_path / "s.toml", "--on", "micropython", "--json").stdout
+        wayside(
+            "sim", "gmajnice-single", tmp_path / "s.toml", "--on", "micropython", "--json"
+        ).stdout
     )
     assert report["ok"]
     assert [event["detail"] for event in report["events"]] == ["reset by the watchdog"]

@@ -89,7 +89,7 @@ def test_the_iono_rps_driver_is_on_while_its_pin_is_low(tmp_path):
     bus = board.target.config.wiring["buses"][0]
     bus["uart"] = asdict(BOARD.ports["RS485"])
     settings = {key: bus[key] for key in ("uart", "baud", "parity", "stop_bits")}
-    board.target.image["main.py"] = f"""
+    board.target.lead.image["main.py"] = f"""
 import time
 from wayside.hal.rp2.rs485 import Rs485Port
 from wayside.drivers.modbus.request import Request
@@ -106,11 +106,11 @@ print("got", reply[: port.readinto(reply)][:4].hex(), "end")
 @pytest.fixture
 def counter(tmp_path):
     board = Board("rp2040", tmp_path)
-    board.target.image["main.py"] = COUNTER
+    board.target.lead.image["main.py"] = COUNTER
 
     def ask(word=b""):
         board.printed.clear()
-        board.target.type(word + b"\n")
+        board.target.lead.type(word + b"\n")
         board.until(lambda: b"]]" in board.printed)
         return json.loads(board.printed[board.printed.index(b"[") :])
 
@@ -118,7 +118,7 @@ def counter(tmp_path):
         """Each edge is (system, damped, microseconds before it)."""
         for system, damped, gap_us in edges:
             board.run(gap_us / 1e6)
-            board.field.wheel_levels.put((f"main.{head}", system), 1 - damped)
+            board.target.lead.harness.wheel_levels.put((f"main.{head}", system), 1 - damped)
         board.run(0.002)
 
     with board:

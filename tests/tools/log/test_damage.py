@@ -197,7 +197,7 @@ def test_a_runs_first_block_stays_in_its_run_without_its_header(tmp_path, run, t
 
 def test_a_new_sites_first_block_is_read_with_its_own_legend(tmp_path):
     old = record(100, through())
-    new = Recording("lights-only", blocks=old.blocks).play(5, start="cold")
+    new = Recording("lights-only", blocks=old.lead.blocks).play(5, start="cold")
     whole = Log(new.save(tmp_path / "log"))
     data = bytearray(whole.file.data)
     data[whole.blocks[-1].byte + 9] ^= 1

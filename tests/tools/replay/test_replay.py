@@ -38,11 +38,13 @@ def test_a_wrapped_ring_replays_from_its_first_checkpoint():
 
 
 @pytest.mark.parametrize("scan_ms", [10, 20])
-@pytest.mark.parametrize("example", ["gmajnice", "two-trains", "lights-only", "gmajnice-monitor"])
+@pytest.mark.parametrize(
+    "example", ["gmajnice-single", "two-trains", "lights-only", "gmajnice-monitor"]
+)
 def test_an_hour_of_random_trouble_replays_exactly(example, scan_ms):
     generator = random.Random(example)
     target = Recording(example, blocks=Flash(10))
-    target.scan_ms = scan_ms
+    target.lead.scan_ms = scan_ms
     railway = target.site.file.railway
     parts = []
     for at_s in range(0, 3600, 20):
@@ -73,7 +75,7 @@ def test_an_hour_of_random_trouble_replays_exactly(example, scan_ms):
 def test_another_site_shows_where_it_would_first_have_differed():
     run = record(100, through())
     opened_ms = next(it[0] for it in told(run.log(), "road") if it[3] == "opening")
-    differences = replay(run.log(), site("gmajnice", LONGER_DELAY)).differences
+    differences = replay(run.log(), site("gmajnice-single", LONGER_DELAY)).differences
     assert {it.uptime_ms for it in differences} == {opened_ms}
     assert ("Z1.raise", "on", "off") in [
         (it.subject, it.recorded, it.replayed) for it in differences
@@ -85,7 +87,7 @@ def test_a_time_that_is_only_a_little_different_shows_too(change_ms):
     log = record(100, through()).log()
     opened_ms = next(it[0] for it in told(log, "road") if it[3] == "opening")
     edit = LONGER_DELAY[0], f"switch_off_delay_s = {3 + change_ms / 1000}"
-    found = {it.uptime_ms for it in replay(log, site("gmajnice", edit)).differences}
+    found = {it.uptime_ms for it in replay(log, site("gmajnice-single", edit)).differences}
     assert found == {opened_ms + min(0, change_ms)}
 
 
@@ -95,15 +97,15 @@ def test_a_controller_that_was_late_is_no_difference_on_another_site():
 
     on_time_ms = lowered_ms(record(100, through()).log())
     target = Recording()
-    scan_from = target._scan_from
+    scan_from = target.lead.scan_from
 
     def with_an_erase(t_us):
         scan_from((on_time_ms + 300) * 1000 if -60 < t_us / 1000 - on_time_ms < 300 else t_us)
 
-    target._scan_from = with_an_erase
+    target.lead.scan_from = with_an_erase
     log = target.play(100, through()).log()
     assert lowered_ms(log) == on_time_ms + 300
-    other = site("gmajnice", ("long_closure_s = 900", "long_closure_s = 901"))
+    other = site("gmajnice-single", ("long_closure_s = 900", "long_closure_s = 901"))
     assert replay(log, other).differences == []
 
 
@@ -131,15 +133,15 @@ def test_a_controller_that_did_not_follow_its_logic_is_found_out():
 
 def test_the_command_fails_on_a_difference_and_names_it(tmp_path):
     log = record(100, through()).save(tmp_path / "log")
-    result = wayside("replay", log, "--site", written(tmp_path, "gmajnice", LONGER_DELAY))
+    result = wayside("replay", log, "--site", written(tmp_path, "gmajnice-single", LONGER_DELAY))
     assert (result.returncode, "Z1.raise: recorded on; replayed off" in result.stdout) == (1, True)
 
 
 LEAD = traffic(2, 300)
 INCIDENTS = {
-    "jam": ("gmajnice", [through(start_s=700, axles="ice3"), fault(722, "Z1.jam")]),
+    "jam": ("gmajnice-single", [through(start_s=700, axles="ice3"), fault(722, "Z1.jam")]),
     "two-trains": (
-        "gmajnice",
+        "gmajnice-single",
         [
             through(start_s=700),
             through(start_s=730),
@@ -148,16 +150,16 @@ INCIDENTS = {
         ],
     ),
     "stopping": (
-        "gmajnice",
+        "gmajnice-single",
         [train(VM1 - 9, (HALT, 80), 40, (POINTS, 60), start_s=700), fault(730, "Z2.boom")],
     ),
-    "missed": ("gmajnice", [fault(690, "left.VM1.deaf"), through(start_s=700)]),
+    "missed": ("gmajnice-single", [fault(690, "left.VM1.deaf"), through(start_s=700)]),
     "set-back": (
-        "gmajnice",
+        "gmajnice-single",
         [train(VM1 - 9, (IM3 + 5, 99), 20, (VM1 - 50, 99), start_s=700), fault(780, "CS1.fuse")],
     ),
     "module": (
-        "gmajnice",
+        "gmajnice-single",
         [
             fault(700, "module.booms"),
             repair(720, "module.booms"),

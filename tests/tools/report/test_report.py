@@ -77,7 +77,7 @@ def test_ordinary_traffic_shows_no_trend():
     assert (len(found["trains"]), found["findings"]) == (30, [])
 
 
-@pytest.mark.parametrize("site", ["gmajnice", "gmajnice-monitor"])
+@pytest.mark.parametrize("site", ["gmajnice-single", "gmajnice-monitor"])
 def test_a_barrier_that_gets_slower_is_named_before_it_fails(site):
     found = reported(30 * 400, *traffic(30, 400), fault(0, "Z2.stiff"), site=site)
     assert (codes(found), found["faults"]) == ([("barrier-slower", "Z2")] * 2, [])
@@ -101,7 +101,7 @@ def test_long_closures_outages_and_days_without_a_train_are_found():
     assert "closed for 20 min" in found["findings"][1]["text"]
 
 
-@pytest.mark.parametrize("site", ["gmajnice", "gmajnice-monitor"])
+@pytest.mark.parametrize("site", ["gmajnice-single", "gmajnice-monitor"])
 def test_an_outage_goes_on_across_a_restart(site):
     parts = [fault(0, "mains"), fault(3000, "power"), repair(3005, "power"), repair(6000, "mains")]
     found = reported(6100, *parts, site=site)["findings"]

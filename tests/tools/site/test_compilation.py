@@ -26,7 +26,7 @@ setup = [{ kind = "setting", table = "holding", address = 40, values = ["watchdo
 
 
 def checksums(*edits):
-    config = site("gmajnice", *edits).configuration()
+    config = site("gmajnice-single", *edits).configuration()
     return config.railway_checksum, config.wiring_checksum
 
 
@@ -35,11 +35,13 @@ def test_the_checker_knows_exactly_the_points_that_the_logic_has(example):
     loaded = site(example)
     rack = Railway(loaded.configuration().railway, Journal()).rack
     internal = ("stored", "store", "log", "io_ok", ".axles", ".free", ".exact")
-    wired = [name for name in rack.input_names if not name.endswith(internal)]
+    internal += ("other.lowering", "other.sound", "other.alone", ".no_demand")
+    wired = [it for it in rack.input_names if not it.endswith(internal) or "treadle" in it]
+    outputs = [it for it in rack.output_names if not it.startswith("own.")]
     role = loaded.configuration().about["role"]
     assert sorted(wired) == sorted(input_points(loaded.file.railway, role))
-    assert sorted(rack.output_names) == sorted(output_points(loaded.file.railway, role))
-    assert not loaded.notes
+    assert sorted(outputs) == sorted(output_points(loaded.file.railway, role))
+    assert bool(loaded.notes) == (example == "tone-crossing")
 
 
 def test_railway_and_wiring_each_have_their_own_checksum():
@@ -56,12 +58,12 @@ def test_moving_an_input_to_a_pin_and_inverting_it_changes_no_behaviour():
     run = play(90, through(), turn(70, True, "manual_switch"), edits=[ON_A_PIN, manual])
     assert run.values("status") == {"normal"}
     assert run.times("lights", 1)[1] == pytest.approx(70.02, abs=0.011)
-    assert "cut wire" in site("gmajnice", ON_A_PIN).notes[0].message
+    assert "cut wire" in site("gmajnice-single", ON_A_PIN).notes[0].message
 
 
 def test_a_site_may_bring_its_own_profile():
     edits = [("[wiring.main]\n", OWN_PROFILE), ('"wb-mr6c", unit = 3', '"acme", unit = 3')]
-    module = site("gmajnice", *edits).configuration().wiring["buses"][0]["modules"][2]
+    module = site("gmajnice-single", *edits).configuration().wiring["buses"][0]["modules"][2]
     assert module["setup"] == [
         {"kind": "setting", "function": 3, "address": 40, "values": [200, 1]}
     ]
@@ -74,7 +76,7 @@ def test_a_site_may_bring_its_own_profile():
 
 def test_a_profile_cannot_claim_a_watchdog_that_it_does_not_set():
     with pytest.raises(InputError, match="a watchdog needs both"):
-        site("gmajnice", ("[wiring.main]\n", OWN_PROFILE.replace('"watchdog"', "200")))
+        site("gmajnice-single", ("[wiring.main]\n", OWN_PROFILE.replace('"watchdog"', "200")))
 
 
 def test_a_site_may_list_several_controllers():
@@ -100,4 +102,4 @@ def test_the_schema_accepts_the_examples(example):
 )
 def test_the_schema_refuses_mistakes(edit):
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(tomllib.loads(edited("gmajnice", edit)), site_schema())
+        jsonschema.validate(tomllib.loads(edited("gmajnice-single", edit)), site_schema())

@@ -64,7 +64,7 @@ MISTAKES = [
 ]
 
 
-def refusal(tmp_path, *edits, example="gmajnice"):
+def refusal(tmp_path, *edits, example="gmajnice-single"):
     with pytest.raises(InputError) as caught:
         load_site(written(tmp_path, example, *edits))
     return caught.value.problems
@@ -72,7 +72,7 @@ def refusal(tmp_path, *edits, example="gmajnice"):
 
 @pytest.mark.parametrize(("old", "new", "words"), MISTAKES)
 def test_a_mistake_is_named_on_its_line(tmp_path, old, new, words):
-    before = edited("gmajnice").partition(old)[0]
+    before = edited("gmajnice-single").partition(old)[0]
     [problem] = refusal(tmp_path, (old, new))
     assert str(problem).startswith(f"{tmp_path / 'site.toml'}:{before.count(chr(10)) + 1}: ")
     assert all(word in problem.message for word in words), problem.message
@@ -81,35 +81,47 @@ def test_a_mistake_is_named_on_its_line(tmp_path, old, new, words):
 @pytest.mark.parametrize(
     ("example", "edits", "words"),
     [
-        ("gmajnice", [('"CS2", "CS3"]', '"CS2", "Z1"]')], "Z1 names two things"),
-        ("gmajnice", [("station_m = 573_606", "station_m = 573_580")], "need 1762.67 m"),
+        ("gmajnice-single", [('"CS2", "CS3"]', '"CS2", "Z1"]')], "Z1 names two things"),
+        ("gmajnice-single", [("station_m = 573_606", "station_m = 573_580")], "need 1762.67 m"),
         (
-            "gmajnice",
+            "gmajnice-single",
             [("shorter_m = 50, speed_kmh = 50", "shorter_m = 50, speed_kmh = 160")],
             "1716.25",
         ),
-        ("gmajnice", [("speed_kmh = 160", "speed_kmh = 200")], "need 2203.33 m"),
-        ("gmajnice", [("IM13 = 571_827.75", "IM13 = 571_827.7")], "at least 20 m"),
+        ("gmajnice-single", [("speed_kmh = 160", "speed_kmh = 200")], "need 2203.33 m"),
+        ("gmajnice-single", [("IM13 = 571_827.75", "IM13 = 571_827.7")], "at least 20 m"),
         (
-            "gmajnice",
+            "gmajnice-single",
             [("[railway.track.left]", "[railway]\nlongest_axle_gap_m = 25\n[railway.track.left]")],
             "at least 25 m",
         ),
-        ("gmajnice", [("chainage_m = 571_817.75", "")], "chainage_m is missing"),
-        ("gmajnice", [("chainage_m = 571_817.75", "chainage_m = 571_900")], "must stand before"),
-        ("gmajnice", [('side_a.head = "VM1"', "")], "side_a is missing"),
-        ("gmajnice", [('Z2.down = "booms.IN6"', "")], "Z2.down (the boom is down) is not wired"),
-        ("gmajnice", [("kmh = 5,", "kmh = 2,")], "pre-ring of 40 s, over the longest of 25 s"),
-        ("gmajnice", [('"half-barriers"', '"lights"')], "has no barriers"),
-        ("gmajnice", [("baud = 115_200", "baud = 9600")], "Raise it or the baud rate"),
-        ("gmajnice", [setting("motor_pause_s = 0.2")], "under two cycles of bus house"),
+        ("gmajnice-single", [("chainage_m = 571_817.75", "")], "chainage_m is missing"),
         (
-            "gmajnice",
+            "gmajnice-single",
+            [("chainage_m = 571_817.75", "chainage_m = 571_900")],
+            "must stand before",
+        ),
+        ("gmajnice-single", [('side_a.head = "VM1"', "")], "side_a is missing"),
+        (
+            "gmajnice-single",
+            [('Z2.down = "booms.IN6"', "")],
+            "Z2.down (the boom is down) is not wired",
+        ),
+        (
+            "gmajnice-single",
+            [("kmh = 5,", "kmh = 2,")],
+            "pre-ring of 40 s, over the longest of 25 s",
+        ),
+        ("gmajnice-single", [('"half-barriers"', '"lights"')], "has no barriers"),
+        ("gmajnice-single", [("baud = 115_200", "baud = 9600")], "Raise it or the baud rate"),
+        ("gmajnice-single", [setting("motor_pause_s = 0.2")], "under two cycles of bus house"),
+        (
+            "gmajnice-single",
             [("[railway.crossing]", "[railway.track.third]\nspeed_kmh = 9\n[railway.crossing]")],
             "track third runs over the road",
         ),
-        ("gmajnice", [("pre_ring_s = 16", "pre_ring_s = 25")], "shorten the pre-ring"),
-        ("gmajnice", [('"drives.K2"', '"GPIO20"')], "could leave both on"),
+        ("gmajnice-single", [("pre_ring_s = 16", "pre_ring_s = 25")], "shorten the pre-ring"),
+        ("gmajnice-single", [('"drives.K2"', '"GPIO20"')], "could leave both on"),
         ("lights-only", [('"lights"', '"two-trains"')], "needs two tracks"),
         (
             "lights-only",
@@ -135,7 +147,7 @@ def test_a_site_that_breaks_a_rule_is_refused(tmp_path, example, edits, words):
 
 
 def test_an_approach_of_exactly_the_needed_length_is_enough(tmp_path):
-    load_site(written(tmp_path, "gmajnice", ("VM1 = 570_054", "VM1 = 570_055.08")))
+    load_site(written(tmp_path, "gmajnice-single", ("VM1 = 570_054", "VM1 = 570_055.08")))
     assert refusal(tmp_path, ("VM1 = 570_054", "VM1 = 570_055.09"))
 
 
@@ -155,7 +167,7 @@ ODD_VALUES = [
 ]
 
 
-@pytest.mark.parametrize("example", ["gmajnice", "two-trains"])
+@pytest.mark.parametrize("example", ["gmajnice-single", "two-trains"])
 @given(st.data())
 def test_any_line_changed_gives_a_site_or_a_placed_complaint(tmp_path_factory, example, data):
     lines = edited(example).splitlines()

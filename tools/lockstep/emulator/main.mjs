@@ -5,7 +5,8 @@ import { Flash } from "./flash.mjs";
 import { clockStateMachines } from "./pio.mjs";
 import { Rs485 } from "./rs485.mjs";
 
-const settings = JSON.parse(process.argv[2]);
+const input = lines();
+const settings = JSON.parse(input.next().value);
 const { RP2040, USBCDC, GPIOPinState, ConsoleLogger, LogLevel } = createRequire(import.meta.url)(
   settings.rp2040js,
 );
@@ -109,7 +110,7 @@ function* lines() {
 }
 
 core.PC = 0x10000000;
-for (const line of lines()) {
+for (const line of input) {
   const message = JSON.parse(line);
   take(message);
   runUntil(message.until * 1000);

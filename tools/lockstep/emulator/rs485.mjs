@@ -6,6 +6,7 @@ const TX_INTERRUPT = 1 << 5;
 const [PARITY_ON, PARITY_EVEN, TWO_STOP_BITS] = [1 << 1, 1 << 2, 1 << 3];
 const FIFO_DEPTH = 32;
 const FIFO_LOW = 4;
+const PIECE = 4; // bytes that a shared line is told of at once
 
 export class Rs485 {
   constructor(chip, bus, pinStates, tell) {
@@ -15,6 +16,7 @@ export class Rs485 {
     this.fifo = [];
     this.bits = [];
     this.frame = [];
+    this.arrivedAtNs = 0;
     this.sending = false;
     this.garbled = false;
     this.driving = false;
@@ -63,6 +65,7 @@ export class Rs485 {
     if (!this.bits.length && this.fifo.length) {
       this.frame.push(this.fifo.shift());
       this.bits = this.characterBits(this.frame.at(-1));
+      if (this.bus.shared && this.frame.length === PIECE) this.tellSent();
       if (this.fifo.length === FIFO_LOW) {
         this.uart.interruptStatus |= TX_INTERRUPT;
         this.uart.checkInterrupts();
@@ -77,14 +80,18 @@ export class Rs485 {
     }
   }
 
-  finishFrame() {
+  tellSent() {
     if (this.garbled || !this.settingsFit()) {
       this.complain("a request was garbled");
-    } else {
+    } else if (this.frame.length) {
       this.tell("tx", [this.bus.uart.number, Buffer.from(this.frame).toString("hex")]);
     }
-    this.sentAtNs = this.chip.clock.nanos;
     this.frame = [];
+  }
+
+  finishFrame() {
+    this.tellSent();
+    this.sentAtNs = this.chip.clock.nanos;
     this.garbled = false;
   }
 
@@ -98,10 +105,17 @@ export class Rs485 {
 
   receive(bytes) {
     const characterNs = this.characterBits(0).length * this.bitNs;
-    bytes.forEach((byte, index) => {
-      const arrive = () => (this.driving ? this.complain("a reply met the driver") : this.uart.feedByte(byte));
-      this.chip.clock.createAlarm(arrive).schedule((index + 1) * characterNs);
-    });
+    const { clock } = this.chip;
+    for (const byte of bytes) {
+      this.arrivedAtNs = Math.max(this.arrivedAtNs, clock.nanos) + characterNs;
+      clock.createAlarm(() => this.arrive(byte)).schedule(this.arrivedAtNs - clock.nanos);
+    }
+  }
+
+  // Stations of a link may well speak at once. A module never should.
+  arrive(byte) {
+    if (!this.driving) this.uart.feedByte(byte);
+    else if (!this.bus.shared) this.complain("a reply met the driver");
   }
 
   complain(detail) {

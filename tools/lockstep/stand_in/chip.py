@@ -45,6 +45,7 @@ class Chip:
         self.inputs = self.outputs = self._told_outputs = 0
         self.on_inputs = lambda: None
         self.uarts = {}
+        self.shared = [it["uart"]["number"] for it in settings["buses"] if it["shared"]]
         self.usb_in = b""
         self.usb_out = bytearray()
         self.interruptible = True

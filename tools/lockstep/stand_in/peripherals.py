@@ -6,6 +6,7 @@ if TYPE_CHECKING:
 
 chip: "Any" = None
 
+_UART_BUFFER = 256
 _GPIO_IN, _GPIO_OUT = 0xD0000004, 0xD0000010
 _WATCHDOG_CTRL, _SCRATCH = 0x40058000, 0x4005800C
 
@@ -51,7 +52,7 @@ class Watchdog:
 
 
 class UART:
-    """Frames take their time on the wire, and arrive whole."""
+    """Bytes take their time on the wire."""
 
     def __init__(self, number: int, baud: int, parity: int | None, stop: int, **pins: Pin) -> None:
         self.number = number
@@ -63,7 +64,8 @@ class UART:
 
     def write(self, data: bytes) -> None:
         self._sending = data
-        self.sent_at_us = chip.now_us + len(data) * self._character_us
+        length_us = 0 if self.number in chip.shared else len(data) * self._character_us
+        self.sent_at_us = chip.now_us + length_us
 
     def has_sent(self) -> bool:
         return 0 <= self.sent_at_us <= chip.now_us
@@ -73,12 +75,13 @@ class UART:
         return self._sending.hex()
 
     def arrive(self, data: bytes) -> None:
-        self._arrived = self._arrived[self._taken :] + data
+        self._arrived = (self._arrived[self._taken :] + data)[-_UART_BUFFER:]
         self._taken = 0
-        self._arrives_at_us = chip.now_us + len(data) * self._character_us
+        self._arrives_at_us = max(chip.now_us, self._arrives_at_us) + len(data) * self._character_us
 
     def any(self) -> int:
-        return len(self._arrived) - self._taken if chip.now_us >= self._arrives_at_us else 0
+        on_the_wire = max(0, -((chip.now_us - self._arrives_at_us) // self._character_us))
+        return max(0, len(self._arrived) - self._taken - on_the_wire)
 
     def readinto(self, buffer: bytearray, count: int) -> int:
         for index in range(count):

@@ -87,7 +87,7 @@ def stand_ins(chip: Chip, port: usb_port.Port) -> dict[str, Module]:
 
 
 def boot() -> None:
-    chip = peripherals.chip = Chip(json.loads(sys.argv[1]))
+    chip = peripherals.chip = Chip(json.loads(sys.stdin.readline()))
     port = usb_port.Port(chip)
     sys.path.insert(0, "")
     sys.modules.update(stand_ins(chip, port))  # pyright: ignore[reportArgumentType, reportCallIssue]

@@ -1,0 +1,1 @@
+"""The safe link between controllers, over one serial pair."""

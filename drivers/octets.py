@@ -1,0 +1,31 @@
+"""Work on bytes that neither allocates nor checks a bound."""
+
+from ..hal.viper import micropython, ptr8
+
+
+@micropython.viper
+def crc16(data: ptr8, start: int, end: int) -> int:
+    """That of Modbus. Over a whole frame, its own CRC included, this is 0."""
+    crc = 0xFFFF
+    while start < end:
+        crc ^= data[start]
+        for _ in range(8):
+            crc = crc >> 1 ^ (0xA001 if crc & 1 else 0)
+        start += 1
+    return crc
+
+
+@micropython.viper
+def copy(target: ptr8, to: int, source: ptr8, start: int, count: int) -> int:
+    for index in range(count):
+        target[to + index] = source[start + index]
+    return count
+
+
+@micropython.viper
+def differs(data: ptr8, start: int, wanted: ptr8, count: int) -> int:
+    """Takes the same time wherever they differ."""
+    found = 0
+    for index in range(count):
+        found |= data[start + index] ^ wanted[index]
+    return found

@@ -1,0 +1,75 @@
+"""The field as one controller is wired to it."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from .field import Field
+from .wires import Terminals, Watched
+
+_RACK_BUTTONS = (".rack_on", ".rack_off", ".island_reset", ".island_sweep")
+
+
+class Harness:
+    """Where several controllers work together, each has faults and buttons of its own."""
+
+    def __init__(self, field: Field, name: str, heads: list[dict], several: bool) -> None:
+        self._field = field
+        self._name = name
+        self._channel = field.channels.get(name)
+        self.agenda = field.agenda
+        self.strength_percent, self.measured = field.strength_percent, field.measured
+        self.pulses = field.pulses
+        self._contacts: Watched[str, int] = Watched()
+        self.terminals = Terminals(self._contacts)
+        self.wheel_levels: Watched[tuple[str, int], int] = Watched()
+        self._damped_levels = {head["name"]: head["damped_level"] for head in heads}
+        self._deaf = {
+            head: field.fault(f"{name}.{head}.deaf", partial(self._show_head, head))
+            for head in self._damped_levels
+            if several
+        }
+        self._buttons = {
+            button: field.input(f"{name}.{button}", partial(self._show_contact, button, 0))
+            for button in list(field.inputs)
+            if self._channel and len(field.channels) > 1 and button.endswith(_RACK_BUTTONS)
+            if button in field.contacts
+        }
+        for contact in field.contacts:
+            self._show_contact(contact, 0)
+        for head in self._damped_levels:
+            self._show_head(head)
+        field.contacts.watchers.append(self._show_contact)
+        field.damped.watchers.append(lambda line, _: self._show_line(line))
+
+    def drive(self, levels: Mapping[str, int]) -> None:
+        if self._channel:
+            self._channel.drive(levels)
+
+    def set_beating(self, beating: bool) -> None:
+        if self._channel:
+            self._channel.failsafe_relay.set_beating(beating)
+
+    def beat(self) -> None:
+        self.set_beating(True)
+        self.set_beating(False)
+
+    def _show_contact(self, name: str, _: int) -> None:
+        level = self._field.contacts[name]
+        owner, _dot, ending = name.rpartition(".")
+        if ending == "isolated" and owner in self._field.channels:
+            name = "isolated.own" if owner == self._name else "isolated.other"
+        elif name in self._buttons and self._buttons[name].on:
+            level = 1
+        self._contacts.put(name, level)
+
+    def _show_head(self, head: str) -> None:
+        self._show_line((head, 0))
+        self._show_line((head, 1))
+
+    def _show_line(self, line: tuple[str, int]) -> None:
+        head = line[0]
+        if head in self._damped_levels:
+            damped = self._field.damped[line]
+            if head in self._deaf and self._deaf[head].on:
+                damped = False
+            self.wheel_levels.put(line, int(damped == self._damped_levels[head]))

@@ -1,0 +1,121 @@
+"""The rules for controllers that work together."""
+
+from itertools import combinations
+
+from ...drivers.link.station import STALE_MS
+from ..files.document import Document
+from ..files.problems import KeyPath, choose_from, shown
+from .compile_link import compile_link, stations_of
+from .model import SiteFile
+from .railway_checks import RESERVED
+
+STATION_LIMIT = 4
+HEAD_LIMIT = 6
+# A round for the echo, one for the answer, and one that may be lost.
+ROUNDS = 3
+
+
+def channels_of(site: SiteFile) -> list[str]:
+    return [name for name, it in site.wiring.items() if it.role == "crossing"]
+
+
+def check_links(document: Document, site: SiteFile) -> None:
+    _check_channels(document, site)
+    for one, other in combinations(site.wiring, 2):
+        if len(shared := sorted(site.wiring[one].link.keys() & site.wiring[other].link.keys())) > 1:
+            message = f"{one} and {other} share the links {' and '.join(shared)}. Keep one."
+            document.complain(("wiring", other, "link"), message)
+    for name, wiring in site.wiring.items():
+        if wiring.link:
+            _check_name(document, site, name)
+        for link in wiring.link:
+            _check_link(document, site, name, link)
+        _check_heads(document, site, name)
+    document.stop_if_wrong()
+
+
+def _check_channels(document: Document, site: SiteFile) -> None:
+    channels = channels_of(site)
+    path: KeyPath = ("railway", "crossing", "channels")
+    linked = [
+        pair
+        for pair in combinations(channels, 2)
+        if site.wiring[pair[0]].link.keys() & site.wiring[pair[1]].link.keys()
+    ]
+    if site.railway.crossing.channels == 1:
+        for one, other in linked:
+            message = f"{one} and {other} both work the crossing, and share a link."
+            document.complain(path, f"{message} Write channels = 2, or remove one.")
+    elif channels and len(channels) != 2:
+        document.complain(
+            path,
+            f"channels = 2 needs two controllers for the crossing, not {len(channels)}. "
+            f'The second can be [wiring.twin] with like = "{channels[0]}". Or use 1.',
+        )
+    elif channels and not linked:
+        message = f"the channels {' and '.join(channels)} share no link."
+        remedy = 'Give each the same one, as in link.pair.port = "/dev/ttyUSB1".'
+        document.complain(("wiring", channels[1]), f"{message} {remedy}")
+
+
+def _check_name(document: Document, site: SiteFile, name: str) -> None:
+    """A scenario puts it before the names of a controller's own faults and buttons."""
+    crossing = site.railway.crossing
+    if name in {
+        *RESERVED,
+        *site.railway.track,
+        *crossing.signals,
+        *crossing.barriers,
+        *crossing.desks,
+    }:
+        message = f"{name} names a controller and something else. Rename the controller."
+        document.complain(("wiring", name), message)
+
+
+def _check_link(document: Document, site: SiteFile, name: str, link: str) -> None:
+    path = ("wiring", name, "link", link)
+    stations = stations_of(site, link)
+    baud, first_baud = (site.wiring[it].link[link].baud for it in (name, stations[0]))
+    if len(stations) == 1:
+        message = f"no other controller has a link {link}. Give it to one more, or remove it."
+        document.complain(path, message)
+    elif len(stations) > STATION_LIMIT:
+        message = f"link {link} has {len(stations)} stations, over the limit of {STATION_LIMIT}."
+        document.complain(path, f"{message} Split it.")
+    elif baud != first_baud:
+        message = f"baud = {baud} is not the {first_baud} that {stations[0]} has on link {link}."
+        document.complain((*path, "baud"), f"{message} Use one rate.")
+    elif ROUNDS * (round_ms := compile_link(site, name, link)["round_ms"]) > STALE_MS:
+        document.complain(
+            (*path, "baud"),
+            f"at baud = {baud} a round of link {link} takes {round_ms} ms, and {ROUNDS} must fit "
+            f"into {STALE_MS} ms. Raise it, or split the link.",
+        )
+
+
+def _check_heads(document: Document, site: SiteFile, name: str) -> None:
+    wiring = site.wiring[name]
+    path = ("wiring", name, "wheels")
+    if wiring.role == "counting-head" and not 0 < len(wiring.wheels) <= HEAD_LIMIT:
+        message = f"a counting head takes 1 to {HEAD_LIMIT} heads, not {len(wiring.wheels)}."
+        document.complain(path, f"{message} Add one, or use another board for the rest.")
+    counting = [it for it, each in site.wiring.items() if each.role == "counting-head"]
+    for head, wired in wiring.wheels.items():
+        via = f"via = {shown(wired.via)}"
+        source = site.wiring.get(wired.via or "")
+        if wiring.role == "counting-head" and not wired.pins:
+            message = "a counting head reads its wheels on its own pins. Give two terminals."
+        elif wired.via is None:
+            continue
+        elif not source or wired.via not in counting:
+            remedy = choose_from(counting) if counting else 'Add one with role = "counting-head".'
+            message = f"{via} is no counting head. {remedy}"
+        elif head not in source.wheels:
+            message = f"{via} does not have {head}. Add it to [wiring.{wired.via}.wheels]."
+        elif not wiring.link.keys() & source.link.keys():
+            message = f"{via} shares no link with {name}. Give both the same one."
+        elif f"{head}.ok" in wiring.inputs and f"{head}.ok" in source.inputs:
+            message = f"{head}.ok comes over the link, and is wired here too. Remove one."
+        else:
+            continue
+        document.complain((*path, head), message)

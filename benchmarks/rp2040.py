@@ -6,18 +6,23 @@ import re
 import statistics
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 from figure import Figure, percentile
+from reaction import delays_ms, spread
 
 from support.playing import IM13, VM1
+from wayside.firmware.config import Configuration
 from wayside.firmware.console.framing import frame
 from wayside.tools.field.agenda import SECOND
 from wayside.tools.field.train import Run, consists
 from wayside.tools.image.image import LOG_BLOCKS, sha256
 from wayside.tools.image.shrink import shrunk
-from wayside.tools.lockstep.rp2040 import Rp2040Target
+from wayside.tools.lockstep.board_unit import BoardUnit
+from wayside.tools.lockstep.rp2040 import Rp2040Target, Rp2040Unit
+from wayside.tools.service.messages import Event
 from wayside.tools.site.load import load_site
 
 # Times the recorder's two calls, and adds the figures to the console's `scan`.
@@ -42,29 +47,46 @@ Recorder.record, Writer.step, Requests.show_scan = timed_record, timed_step, sho
 """
 
 
-class Probed(Rp2040Target):
-    """Notes when things happen at the board's pins."""
+def _firmware() -> Path:
+    return Path(os.environ["WAYSIDE_FIRMWARE"]).resolve()
 
-    def __init__(self) -> None:
-        firmware = Path(os.environ["WAYSIDE_FIRMWARE"]).resolve()
-        super().__init__(load_site("gmajnice-single", "pico"), None, firmware)
-        wiring = self.config.wiring
-        self.all_outputs = (
-            sum(1 << it["pin"] for it in wiring["outputs"]) | 1 << wiring["heartbeat"]
-        )
-        self.moments_ms: dict[str, list[float]] = defaultdict(list)
-        self.printed = bytearray()
-        self.usb_listeners.append(self.printed.extend)
+
+class ProbedUnit(Rp2040Unit):
+    moments_ms: dict[str, list[float]]
 
     def _take(self, reply: dict) -> None:
+        wiring = self.config.wiring
+        outputs = sum(1 << it["pin"] for it in wiring["outputs"]) | 1 << wiring["heartbeat"]
         happened = {
-            "driven": reply["driven"] & self.all_outputs == self.all_outputs,
-            "heartbeat": (reply["pins"] ^ self._outputs) >> self.config.wiring["heartbeat"] & 1,
-            "cycle": any(frame.startswith("0402") for _, frame in reply.get("tx", ())),
+            "driven": reply["driven"] & outputs == outputs,
+            "heartbeat": (reply["pins"] ^ self._outputs) >> wiring["heartbeat"] & 1,
+            "cycle": any(it == 0 and frame.startswith("0502") for it, frame in reply.get("tx", ())),
         }
         for name in filter(happened.get, happened):
             self.moments_ms[name].append(self.agenda.now_us / 1000)
         super()._take(reply)
+
+
+class Probed(Rp2040Target):
+    """Notes when things happen at the first channel's pins."""
+
+    def __init__(self, example: str) -> None:
+        self.moments_ms: dict[str, list[float]] = defaultdict(list)
+        super().__init__(load_site(example, "pico"), None, _firmware())
+        self.printed = bytearray()
+        self.lead.usb_listeners.append(self.printed.extend)
+        self.links_lost = 0
+        self.listeners.append(self._count_losses)
+
+    def _count_losses(self, event: Event) -> None:
+        self.links_lost += event.kind == "link" and event.detail != "ready"
+
+    def _make_unit(self, config: Configuration, leads: bool, several: bool) -> BoardUnit:
+        if not leads:
+            return super()._make_unit(config, leads, several)
+        unit = ProbedUnit(self.field, config, leads, several, self.site, _firmware())
+        unit.moments_ms = self.moments_ms
+        return unit
 
     def until(self, values: dict) -> None:
         while not values.items() <= self.field.seen.items():
@@ -74,7 +96,7 @@ class Probed(Rp2040Target):
 
     def ask(self, request: str) -> bytes:
         self.printed.clear()
-        self.type(frame("b", request))
+        self.lead.type(frame("b", request))
         while not re.search(rb"\$b \{.*\n", self.printed):
             self.run_until(self.agenda.now_us + SECOND // 500)
         return bytes(self.printed)
@@ -84,6 +106,7 @@ class Probed(Rp2040Target):
 
     def commission(self) -> None:
         self.until({"status": "disturbance"})
+        self.run_until(self.agenda.now_us + SECOND)
         for line in ("switch-on left", "switch-off left", "switch-on right", "switch-off right"):
             self.command(line)
         self.until({"status": "normal", "lights": 0})
@@ -99,10 +122,11 @@ class Probed(Rp2040Target):
         return [b - a for a, b in pairwise(it for it in self.moments_ms[name] if it >= from_ms)]
 
 
-def _passage(kmh: int) -> list[Figure]:
-    with Probed() as board:
+def _passage(example: str, kmh: int) -> list[Figure]:
+    with Probed(example) as board:
         board.commission()
         from_ms = board.agenda.now_us / 1000
+        board.links_lost = 0
         board.pass_trains(kmh)
         status = board.values("scan") | board.values("version")
     periods, cycles = board.gaps_ms("heartbeat", from_ms), board.gaps_ms("cycle", from_ms)
@@ -113,16 +137,17 @@ def _passage(kmh: int) -> list[Figure]:
         Figure(f"{kmh} km/h: longest time between two scans", round(max(periods), 1), "ms"),
         Figure(f"{kmh} km/h: bus cycle, mean", round(statistics.mean(cycles)), "ms", calculated_ms),
         Figure(f"{kmh} km/h: bus cycle, longest", round(max(cycles)), "ms"),
-        Figure("Free heap", round(status["heap_free"] / 1000, 1), "kB", at_least=48),
+        Figure(f"{kmh} km/h: links lost", board.links_lost, "", at_most=0),
+        Figure("Free heap", round(status["heap_free"] / 1000, 1), "kB", at_least=32),
         Figure("Reset to outputs driven low", round(board.moments_ms["driven"][0]), "ms", 1000),
         Figure("Reset to the first scan", round(board.moments_ms["heartbeat"][0]), "ms"),
     ]
 
 
 def _recording() -> list[Figure]:
-    board = Probed()
+    board = Probed("gmajnice-single")
     # Added to the last module that is imported, so that the start leaves the heap as it would.
-    image, path = board.image, "wayside/boards/diagnostics"
+    image, path = board.lead.image, "wayside/boards/diagnostics"
     manifest = json.loads(image["manifest.json"])
     del image[f"{path}.mpy"], manifest["files"][f"{path}.mpy"]
     image[f"{path}.py"] = shrunk("boards/diagnostics").encode() + STOPWATCH
@@ -152,8 +177,21 @@ def _recording() -> list[Figure]:
     ]
 
 
+def _reaction() -> list[Figure]:
+    delays = delays_ms(
+        "gmajnice-remote", lambda it: Rp2040Target(it, None, _firmware()), 25, "pico"
+    )
+    return spread("Remote wheel to lamps", delays, 200, 200)
+
+
 def measure() -> list[Figure]:
     with ProcessPoolExecutor(2) as pool:
         recording = pool.submit(_recording)
-        usual, fastest = pool.map(_passage, (160, 450))
-    return usual + fastest[:3] + recording.result()
+        reaction = pool.submit(_reaction)
+        runs = {
+            it: pool.submit(_passage, *it) for it in (("gmajnice", 160), ("gmajnice-remote", 450))
+        }
+        passages = [
+            replace(it, name=f"{run[0]}: {it.name}") for run in runs for it in runs[run].result()
+        ]
+    return passages + reaction.result() + recording.result()

@@ -4,7 +4,7 @@ import importlib
 import platform
 import sys
 
-NAMES = ("scan", "simulator", "log", "counter", "watchdog", "reaction", "rates")
+NAMES = ("scan", "simulator", "log", "link", "counter", "watchdog", "reaction", "rates")
 
 
 def main(names: list[str]) -> int:

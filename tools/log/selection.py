@@ -13,7 +13,18 @@ Moment = tuple[int | None, int]
 
 KINDS = POINT_KINDS | {
     *("fault", "again", "cleared", "command", "refused", "done", "not-understood", "counter"),
-    *("road", "demand", "departures", "switch", "passage", "judging", "module", "console"),
+    *(
+        "road",
+        "demand",
+        "departures",
+        "switch",
+        "passage",
+        "judging",
+        "module",
+        "link",
+        "pulses",
+        "console",
+    ),
     *("start", "last-stop", "clock", "inspected", GAP),
 }
 

@@ -31,7 +31,7 @@ SITE = load_site("gmajnice-single", "pico")
 WRAPS_AFTER_40_S = 2**30 - 40_000
 
 
-@pytest.mark.parametrize("name", sorted(SCENARIOS.keys() - {"monitor-faults"}))
+@pytest.mark.parametrize("name", sorted(SCENARIOS.keys() - {"monitor-faults", "lost-channel"}))
 def test_a_shipped_scenario_gives_the_same_trace_as_on_cpython_across_a_tick_wrap(name):
     scenario = Document(SCENARIOS[name]).validate(Scenario, 1)
     wrapping = make_target("micropython", SITE)

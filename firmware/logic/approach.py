@@ -35,9 +35,9 @@ class Approach(Element):
     def take_over(self, axles: int, backing: bool) -> None:
         """Axles ran from the island to here."""
 
-    def may_have_taken_the_train(self) -> bool:
-        """One that has just left the island. Only a track circuit can say no."""
-        return True
+    def may_have_taken_the_train(self, plausible: bool) -> bool:
+        """One that has just left the island. Only a track circuit can see for itself."""
+        return plausible
 
     def begin_passage(self) -> None:
         """A first axle has reached the island, from either side."""

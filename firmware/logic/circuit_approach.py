@@ -10,8 +10,11 @@ UNKNOWN = 0
 COMING = 1
 VANISHED = 2
 ON_THE_ISLAND = 3  # its train has moved on, but may yet set back
-LEAVING = 4
-CLEAR = 5
+GONE = 4  # likewise, and the circuit has been clear for the whole delay
+LEAVING = 5
+CLEAR = 6
+
+FOLLOWED = 2  # in `claimed`: what is here now is not the train on the island
 
 
 class CircuitApproach(Approach):
@@ -29,11 +32,12 @@ class CircuitApproach(Approach):
             self._coming,
             self._vanished,
             self._on_the_island,
+            self._gone,
             self._leaving,
             self._clear,
         )
         self.phase = UNKNOWN
-        self.awaiting = 0  # it was clear when a train came onto the island
+        self.awaiting = 0  # nothing was coming here when a train came onto the island
 
     def detect(self) -> None:
         self._circuit.step()
@@ -41,17 +45,17 @@ class CircuitApproach(Approach):
             self.phase == CLEAR and not self._circuit.reads_clear and not self.awaiting
         )
 
-    def may_have_taken_the_train(self) -> bool:
+    def may_have_taken_the_train(self, plausible: bool) -> bool:
         return not self._circuit.clear
 
     def begin_passage(self) -> None:
-        self.claimed = 1 if COMING <= self.phase <= ON_THE_ISLAND else 0
-        self.awaiting = 1 if self.phase == CLEAR else 0
+        self.claimed = 1 if COMING <= self.phase <= GONE else 0
+        self.awaiting = 1 if self.phase >= LEAVING else 0
         if self.phase == VANISHED:
             self.phase = ON_THE_ISLAND
 
     def end_passage(self, from_here: bool) -> None:
-        if self.phase == ON_THE_ISLAND:
+        if ON_THE_ISLAND <= self.phase <= GONE:
             self.phase = CLEAR if from_here else VANISHED
         self.claimed = self.awaiting = 0
 
@@ -65,8 +69,8 @@ class CircuitApproach(Approach):
             self.report(faults.NONE)
         elif phase == UNKNOWN:
             self.report(faults.COUNT_UNKNOWN)
-        gone = phase == ON_THE_ISLAND and passed_from_here and circuit.clear
-        self.announced = COMING <= phase <= ON_THE_ISLAND and not gone
+        gone = phase >= ON_THE_ISLAND and passed_from_here and circuit.clear
+        self.announced = COMING <= phase <= GONE and not gone
         self.trusted = phase != UNKNOWN
         held = phase == LEAVING and self._hold_departing
         self.demand = self.announced or held or not self.trusted
@@ -96,7 +100,7 @@ class CircuitApproach(Approach):
         return LEAVING if self.awaiting and self._was_announced() else COMING
 
     def _coming(self) -> int:
-        if self._circuit.reads_clear and self.claimed:
+        if self._circuit.reads_clear and self.claimed == 1:
             return ON_THE_ISLAND
         return VANISHED if self._circuit.clear else COMING
 
@@ -104,11 +108,18 @@ class CircuitApproach(Approach):
         return VANISHED if self._circuit.reads_clear else COMING
 
     def _on_the_island(self) -> int:
+        if self._circuit.clear:
+            return GONE
         return ON_THE_ISLAND if self._circuit.reads_clear else COMING
+
+    def _gone(self) -> int:
+        if self._circuit.reads_clear:
+            return GONE
+        self.claimed = FOLLOWED
+        return COMING
 
     def _leaving(self) -> int:
         if self._circuit.clear:
-            self.awaiting = 0
             return CLEAR
         if self._overdue.expired():
             self.report(faults.STILL_OCCUPIED)

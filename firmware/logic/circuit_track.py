@@ -51,10 +51,16 @@ class CircuitIsland(Element):
 
 
 class CircuitTrack(Track):
+    STATE = ("by_hand", "passing", "crossed", "reason", "in_time", "long_enough")
+
     def make_island(self, config: dict) -> None:
         self.island = self._island = CircuitIsland(
             self.rack, self.name + ".island", config["circuit"]
         )
+        # A relay that drops too soon or too briefly for any train must not pass for one.
+        self._earliest = self.rack.timer(config["circuit"]["earliest_ms"])
+        self._briefest = self.rack.timer(config["circuit"]["briefest_ms"])
+        self.in_time = self.long_enough = 0
 
     def detect(self, road_open: bool) -> None:
         island = self._island
@@ -65,8 +71,11 @@ class CircuitTrack(Track):
         entered = circuit.sound and not circuit.reads_clear and not island.axles
         self.arrival = self.stirred = entered or self.side_a.arrival or self.side_b.arrival
         self.detect_overlays()
+        if self._briefest.run_while(circuit.sound and not circuit.reads_clear):
+            self.long_enough = 1
         if entered:
             island.axles = 1
+            self.in_time = 0 if self._earliest.left_ms > 0 else 1
             self.crossed = 0
             if not self.passing:
                 self.begin_passage()
@@ -77,7 +86,12 @@ class CircuitTrack(Track):
             island.axles = 0
             self._find_the_train()
             self.rack.journal.note("count", island.name, 0)
+            self.in_time = self.long_enough = 0
         self.judge()
+
+    def judge(self) -> None:
+        Track.judge(self)
+        self._earliest.run_while(self.announced or (self.tone is not None and self.tone.heard))
 
     def _find_the_train(self) -> None:
         """It has left the island, and cannot have gone back to a side that announced it."""
@@ -88,16 +102,17 @@ class CircuitTrack(Track):
         for each in self.overlays:
             from_a = from_a or (each.claimed and each.way > 0)
             from_b = from_b or (each.claimed and each.way < 0)
-        if side_b.may_have_taken_the_train() and not from_b:
+        plausible = self.in_time == 1 and self.long_enough == 1
+        on_a = side_a.may_have_taken_the_train(plausible)
+        on_b = side_b.may_have_taken_the_train(plausible)
+        if on_b and not from_b:
             self.crossed = 1
-        elif side_a.may_have_taken_the_train() and not from_a:
+        elif on_a and not from_a:
             self.crossed = -1
         island = self._island
         if island.phase == UNKNOWN:
             return
         if self.crossed:
             island.phase = KNOWN
-        elif island.phase == KNOWN and not (
-            side_a.may_have_taken_the_train() or side_b.may_have_taken_the_train()
-        ):
+        elif island.phase == KNOWN and not (on_a or on_b):
             island.phase = VANISHED

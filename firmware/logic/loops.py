@@ -14,12 +14,15 @@ class Loop(Element):
         self._closed = rack.input(name + ".closed")
         self._no_short = rack.input(name + ".no_short")
         self._in_tune = rack.input(name + ".in_tune")
+        self._no_wheel = rack.input(name + ".no_wheel")
         self._drifting = rack.timer(DRIFT_MS)
 
     def step(self, head: Head) -> None:
         inputs = self.inputs
         seen = self.fresh[self._closed] and self.fresh[self._no_short]
         whole = inputs[self._closed] and inputs[self._no_short]
+        if whole and not inputs[self._no_wheel]:
+            head.damped = True
         off_tune = self.fresh[self._in_tune] and not inputs[self._in_tune]
         drifted = self._drifting.run_while(whole and off_tune and not (head.damped or head.axles))
         if not whole:

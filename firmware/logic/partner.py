@@ -48,7 +48,7 @@ class Comparison(Element):
 class Partner(Element):
     """Each channel tells only its own demand, so neither can keep the other's alive."""
 
-    STATE = ("isolation", "started")
+    STATE = ("isolation", "started", "bridged")
 
     def __init__(self, rack: Rack, tracks: list[Track], delay_ms: int, stored: int) -> None:
         super().__init__(rack, "channels")
@@ -69,8 +69,9 @@ class Partner(Element):
         self._start_up = rack.timer(START_UP_MS)
         self.isolation = IN_SERVICE
         self.started = 0
+        self.bridged = 1  # as last read, and so until it is read
         # Worked out afresh in every step.
-        self.covers = self.lowering = self.leads = False
+        self.covers = self.lowering = self.leads = self.rejoined = False
         self._holds = True
 
     def step(self, io_ok: int) -> None:
@@ -81,7 +82,10 @@ class Partner(Element):
         alone = self.isolation == ISOLATED
         heard = self.fresh[self._no_demand] and not alone
         self.covers = bool(heard and inputs[self._sound])
-        self.lowering = bool(heard and inputs[self._lowering])
+        self.lowering = bool(self.covers and inputs[self._lowering])
+        self.rejoined = bool(self.bridged and self.fresh[self._own_out] and not own_out)
+        if self.fresh[self._own_out]:
+            self.bridged = own_out
         # It takes both our own contact and the other's word for us to set our demand aside.
         self.leads = bool(heard and own_out and inputs[self._alone] and not inputs[self._other_out])
         self._holds = not self._switch_off.run_while(alone or inputs[self._no_demand])

@@ -74,6 +74,10 @@ class Road(Element):
             if partner.lowering and (phase == PRE_RING or recalled):
                 phase = CLOSED
                 self._recalled_a_while.run_while(False)
+            if partner.rejoined:
+                # Until now our lamps' contact may have been bridged, so the road saw no pre-ring.
+                self._pre_ring.run_while(False)
+                self._latest.run_while(False)
             partner.tell(demand, phase == CLOSED)
         if phase != self.phase:
             self.phase = phase
@@ -126,7 +130,8 @@ class Road(Element):
         outputs[self._bell] = STROKES if bell else OFF
         self.lights_on = lights
         self.lit = wanted
+        bridged = self._partner is not None and self._partner.bridged
         for signal in self._signals:
-            if not signal.step(lights):
+            if not signal.step(lights, bridged):
                 self.lit = False
         self.proved = self.lit and self.all_down

@@ -31,13 +31,17 @@ class RoadSignal(Element):
         self._lit = rack.input(name + ".lit")
         self._disagreeing = rack.timer(PROVING_MS)
 
-    def step(self, wanted: bool) -> int:
+    def step(self, wanted: bool, bridged: int) -> int:
         """Supervise the signal, and say whether it is proved to be lit."""
         self._a.step()
         self._b.step()
         lit = self.inputs[self._lit]
         explained = self._a.fault == faults.LAMP_OUT and self._b.fault == faults.LAMP_OUT
-        if self._disagreeing.run_while(lit != wanted and self.fresh[self._lit] and not explained):
+        if bridged:
+            # Another channel works the signal, and supervises it.
+            self._disagreeing.run_while(False)
+            self.report(faults.NONE)
+        elif self._disagreeing.run_while(lit != wanted and self.fresh[self._lit] and not explained):
             self.report(faults.SIGNAL_LIT if lit else faults.SIGNAL_DARK)
         # A signal that failed to light stays a failure until it has been seen to light.
         elif self.fault and lit == wanted and (lit or self.fault == faults.SIGNAL_LIT):

@@ -42,6 +42,11 @@ class Tone(StoredApproach):
         StoredApproach.judge(self, passed_from_here)
         self.demand = self.demand or self.heard
 
+    def end_passage(self, from_here: bool) -> None:
+        StoredApproach.end_passage(self, from_here)
+        if self.heard and not self.departures:
+            self.announce()
+
     def answer(self, warned: int) -> None:
         """The cab is told only of a warning that is proved."""
         self.outputs[self._acknowledge] = ON if self.heard and warned else OFF

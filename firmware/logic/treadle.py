@@ -3,8 +3,8 @@
 from .approach import StoredApproach
 from .rack import Rack
 
-# Wheels this close together are one train. A slower one counts twice, and leaves the road closed.
-ONE_TRAIN_MS = 20_000
+# Longer would hide a following train. One that crawls counts twice, and leaves the road closed.
+ONE_TRAIN_MS = 6000
 
 
 class Treadle(StoredApproach):

@@ -8,7 +8,9 @@ from wayside.drivers.pulse_totals import PulseTotals
 from wayside.tools.field.train import Run, consists
 
 ON_A_COUNTER = [
-    ('right.VM1 = ["GPIO10", "GPIO11"]', 'right.VM1.counters = ["rack.COUNT1", "rack.COUNT2"]'),
+    ('right.VM1 = ["GPIO10", "GPIO11"]', 'right.VM1.counters = ["track.COUNT1", "track.COUNT2"]'),
+    ('left.VM1.ok = "track.IN1"', ""),
+    ('left.IM3.ok = "track.IN2"', ""),
     ("baud = 115_200", "baud = 115_200\nstale_after_ms = 1100"),
 ]
 
@@ -46,10 +48,10 @@ def board(tmp_path):
 
 
 def test_axles_that_pass_a_silent_module_are_counted_afterwards(board):
-    board.field.faults["module.rack"].set(True)
+    board.field.faults["module.track"].set(True)
     board.field.add_train("right", VM1 - 1, consists()["ice3"], [Run(VM1 + 300, 160)])
     board.run(8)
-    board.field.faults["module.rack"].set(False)
+    board.field.faults["module.track"].set(False)
     board.until_seen({"right.approach_a.axles": 32})
     assert [it for _, it in board.noted("pulses")] == ["wrapped"]
     assert "count-disturbed" not in [it for _, it in board.noted("fault")]
@@ -57,9 +59,9 @@ def test_axles_that_pass_a_silent_module_are_counted_afterwards(board):
 
 @pytest.mark.parametrize("silent_s", [0, 90])
 def test_a_restart_is_seen_even_if_the_uptime_has_since_overtaken_the_old_one(board, silent_s):
-    board.field.faults["module.rack"].set(silent_s > 0)
-    board.field.faults["module.rack.restart"].set(True)
+    board.field.faults["module.track"].set(silent_s > 0)
+    board.field.faults["module.track.restart"].set(True)
     board.run(silent_s)
-    board.field.faults["module.rack"].set(False)
+    board.field.faults["module.track"].set(False)
     board.until(lambda: "count-disturbed" in [it for _, it in board.noted("fault")])
     assert [it for _, it in board.noted("pulses")] == ["restarted"]

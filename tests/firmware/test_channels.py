@@ -142,6 +142,19 @@ def test_a_repaired_one_rejoins_without_opening_the_road(one, other, key_back_s,
     )
 
 
+@pytest.mark.parametrize(
+    ("loss", "repair_s", "key_back_s"),
+    [("bus", 999, 100), ("power", 60, 60.5), ("power", 60, 62.1)],
+)
+def test_a_key_turned_back_too_early_still_gives_a_whole_pre_ring(loss, repair_s, key_back_s):
+    parts = [fault(1, f"twin.{loss}"), repair(repair_s, f"twin.{loss}"), *reset(35, "main")]
+    key = [turn(30, True, "twin.isolated"), turn(key_back_s, False, "twin.isolated")]
+    run = play(130, *parts, *key)
+    assert run.at("lights", key_back_s - 0.1) == 0
+    assert run.values("Z1.position", key_back_s, key_back_s + 16) == {"up"}
+    assert (run.at("Z1.position", 130), run.at("status", 130)) == ("down", "disturbance")
+
+
 @BOTH
 def test_a_channel_that_gives_every_permission_is_overruled_by_the_contacts(one, other):
     target = VirtualTarget(sites.site("gmajnice"))

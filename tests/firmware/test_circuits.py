@@ -48,9 +48,24 @@ def test_a_train_closes_the_road_and_running_away_does_not(kind, passing):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_following_train_keeps_it_closed(kind):
-    run = play(200, from_a(), from_a(start_s=25), edits=KINDS[kind])
-    assert (run.values("lights", 1.1, 61), run.at("lights", 66), run.noted("fault")) == ({1}, 0, [])
+@pytest.mark.parametrize("start_s", [10, 22.5, 32.5, 34, 34.5, 35, 35.5, 36])
+def test_a_following_train_keeps_it_closed(kind, start_s):
+    run = play(200, from_a(), from_a(start_s=start_s), edits=KINDS[kind])
+    assert (run.values("lights", 1.1, start_s + 36), run.noted("fault")) == ({1}, [])
+    assert run.at("lights", start_s + 41) == 0
+
+
+def test_one_that_vanishes_while_the_first_is_on_the_island_is_not_taken_for_it():
+    run = play(69, from_a(), from_a(start_s=35), fault(36.5, "line.approach_a.shunt"))
+    assert (run.values("lights", 1.1), run.noted("fault")[0][1]) == ({1}, "train-vanished")
+
+
+@pytest.mark.parametrize(("at_s", "length_s"), [(5, 3), (25, 0.1)], ids=["too-soon", "too-brief"])
+def test_an_islands_relay_that_drops_unlike_any_train_does_not_cancel_one(at_s, length_s):
+    drop = [fault(at_s, "line.island.rail"), repair(at_s + length_s, "line.island.rail")]
+    parts = [from_a(), *drop, fault(2, "line.tone.generator")]
+    run = play(60, *parts, site="tone-crossing", edits=())
+    assert (run.values("lights", 1.1, 38), run.at("lights", 60)) == ({1}, 0)
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from support.playing import (
     train,
 )
 from support.playing import play as play_on
+from wayside.tools.files.problems import InputError
 
 play = partial(play_on, site="gmajnice-remote")
 LOOPS = (
@@ -117,3 +118,27 @@ def test_a_loops_open_wire_short_and_drift_are_told_apart(name, code, status):
 def test_neither_a_train_nor_a_standing_wheel_is_a_drift():
     standing = train(VM1 - 5, (VM1, 5), 120, (POINTS, 60), axles="ice3")
     assert play_on(400, standing, edits=LOOPS).noted("fault") == []
+
+
+def test_with_its_loops_a_counter_head_shows_a_stuck_system():
+    windows = "".join(
+        f'left.VM1.{loop}.no_wheel = {{ at = "meter.{at}", between = [4, 25] }}\n'
+        for loop, at in (("a", "IN1"), ("b", "IN2"))
+    )
+    edits = [
+        *LOOPS,
+        ("mains =", f"{windows}mains ="),
+        ('["GPIO4", "GPIO5"]', '{ counters = ["axles.COUNT1", "axles.COUNT2"] }'),
+        ("drives = {", 'axles = { profile = "wb-mcm8", unit = 21 }\ndrives = {'),
+    ]
+    run = play_on(40, fault(1, "left.VM1.stuck"), edits=edits)
+    assert (run.values("lights", 3.3), run.noted("demand")[0]) == ({1}, ("left", "head-damped"))
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [(("meter.IN2", "meter.IN1"), "already"), (("[1, 25]", "[0, 25]"), "open wire")],
+)
+def test_loop_wiring_that_would_show_nothing_is_refused(edit, words):
+    with pytest.raises(InputError, match=words):
+        sites.site("gmajnice", *LOOPS, edit)

@@ -59,3 +59,8 @@ def test_the_cab_gets_no_acknowledgement_of_a_dark_signal():
 def test_a_second_train_keeps_the_road_closed(start_s):
     run = toned("short", 120, coming(), coming(start_s=start_s))
     assert (run.values("lights", 1.1, start_s + 36), run.at("lights", 120)) == ({1}, 0)
+
+
+def test_and_is_remembered_though_its_tone_had_no_beginning_of_its_own():
+    run = toned("short", 99, coming(), coming(start_s=20), fault(42, "line.tone.generator"))
+    assert (run.values("lights", 1.1, 56), run.at("lights", 99)) == ({1}, 0)

@@ -66,10 +66,10 @@ def caveats(incident: Incident) -> Iterator[str]:
     if unmeasured := ", ".join(sorted(heads["axle"] - heads["speed"])):
         yield f"No speed was recorded at {unmeasured}, so {USUAL_KMH} km/h is assumed there."
     if incident.trigger and incident.trigger.legend.railway.crossing.channels > 1:
-        yield "This is one channel's log. In the scenario, the other channel sees the same."
+        yield "This is one channel's log. Both get the same, so no difference between them recurs."
     dropped = {it.subject for it in incident.entries if it.kind == "input" and it.value == 0}
     if spoilt := ", ".join(sorted(it[:-6] for it in dropped if it.endswith(".exact"))):
-        yield f"Bad edges at {spoilt} are missing, since a log holds only whole axles."
+        yield f"What spoilt the count at {spoilt} may be missing, since a log holds only whole axles."
 
 
 class _Writer:
@@ -140,6 +140,8 @@ class _Writer:
         if ending in ("closed", "no_short", "in_tune"):
             kind = {"closed": "open", "no_short": "short", "in_tune": "drift"}[ending]
             return ({word: f"{owner}.{kind}"} if owner in self._unsound else None), 1
+        if ending == "no_wheel":
+            return None, None
         if ending in ("up", "down", "lit"):
             return {"hold": {name: int(closed)}} if owner in self._unsound else None, None
         return {word: name}, 1
@@ -164,9 +166,13 @@ class _Writer:
 
     def _module_losses(self) -> Iterator[Table]:
         lost: set[str] = set()
+        counting = any(it.kind == "pulses" for it in self._incident.entries)
         for entry in self._incident.entries:
             ready = entry.value == "ready"
-            if (
+            if counting and entry.kind == "module" and entry.value == "restarted":
+                at_s = max(0, self.at_s(entry.log_ms) - WITHIN_S / 2)
+                yield {"at_s": at_s, "fault": f"module.{entry.subject}.restart"}
+            elif (
                 entry.kind == "module"
                 and entry.subject != "pins"
                 and ready == (entry.subject in lost)

@@ -88,7 +88,9 @@ def short_warnings(trains: list[Train]) -> Iterator[Finding]:
                 yield Finding("short-warning", train.track, f"{which} had {text}")
             else:
                 text = f"{which} entered the island after {text}"
-                yield Finding("early-on-island", train.track, f"{text} It may have stopped short.")
+                yield Finding(
+                    "early-on-island", train.track, f"{text} When it reached the road is not known."
+                )
         if train.barrier_not_down and train.warning_s is not None:
             text = f"{which} entered the island before the barriers were down."
             yield Finding("barriers-not-down", train.track, text)

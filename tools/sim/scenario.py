@@ -95,7 +95,7 @@ class Event(Table):
         if self.by is not None and self.command is None:
             raise WrongKeyError("by", "by says who gives a command. Add one, or remove it.")
         if self.controller is not None and self.command is None:
-            message = "controller says who gets a command. Add one, or remove it."
+            message = 'controller is only for a command. For a fault, write it as in "twin.power".'
             raise WrongKeyError("controller", message)
         return self
 

@@ -32,11 +32,33 @@ def compile_heads(
                 f"Wire {name}.ok, or use {other}.",
             )
         kmh = site.railway.line_speed_kmh(name.split(".")[0])
+        if head.counters and not all(f"{name}.{it}.no_wheel" in wiring.inputs for it in "ab"):
+            document.remark(
+                path,
+                f"counters cannot show that a system of {name} is stuck, which hides every train. "
+                "Make sure that its evaluator then opens `ok`, or wire its loops with no_wheel.",
+            )
         if head.counters:
             counted.append(_counted(document, placement, path, head.counters, kmh) | {"name": name})
         else:
             on_pins.append(_on_pins(document, placement, path, head, kmh) | {"name": name})
+    _check_loops(document, site, controller)
     return on_pins, counted
+
+
+def _check_loops(document: Document, site: SiteFile, controller: str) -> None:
+    loops = {f"{head}.{system}" for head in site.railway.looped_heads() for system in "ab"}
+    measuring: dict[str, str] = {}
+    for name, wired in site.wiring[controller].inputs.items():
+        loop, _, ending = name.rpartition(".")
+        path = ("wiring", controller, "inputs", name)
+        if loop not in loops or not wired.between:
+            continue
+        if (other := measuring.setdefault(wired.at, loop)) != loop:
+            document.complain(path, f"{wired.at} measures {other} already. Give {loop} its own.")
+        if ending != "no_short" and wired.between[0] <= 0:
+            message = f"between = {shown(wired.between)} holds the 0 of an open wire."
+            document.complain(path, f"{message} Raise its lower value.")
 
 
 def _on_pins(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .railway import Railway, full_name
-from .warning_time import calculate
+from .warning_time import approaches, calculate
 
 # Two channels can be this far apart: the link's own limit, and a scan.
 SKEW_MS = 1000
@@ -68,6 +68,18 @@ def _monitor(railway: Railway) -> dict[str, Any]:
     }
 
 
+def _least_times(railway: Railway, name: str) -> dict[str, int]:
+    """With room for a train that is over the line speed, and for a bus's grain."""
+    first_m, last_m = railway.island_ends(name)
+    run_ms = min(
+        1000 * it.warning_s * (1 - (last_m - first_m) / it.length_m)
+        for it in approaches(railway, 0)
+        if it.track == name
+    )
+    across_ms = (last_m - first_m) * 3600 / railway.line_speed_kmh(name)
+    return {"earliest_ms": max(0, round(run_ms * 0.7)), "briefest_ms": round(across_ms / 2)}
+
+
 def _track(railway: Railway, name: str) -> dict[str, Any]:
     track = railway.crossing.track[name]
     circuits = {
@@ -93,7 +105,7 @@ def _track(railway: Railway, name: str) -> dict[str, Any]:
     }
     optional = {
         "island": [full_name(name, head) for head in track.island or ()],
-        "circuit": circuits.get("island"),
+        "circuit": "island" in circuits and circuits["island"] | _least_times(railway, name),
         "loops": [it for it in railway.looped_heads() if it.split(".")[0] in railway.joined(name)],
         "treadles": [
             [it.name.removeprefix(name), it.way]

@@ -50,7 +50,7 @@ def _heads_exist(document: Document, path: KeyPath, railway: Railway, name: str)
 def _in_order(document: Document, path: KeyPath, railway: Railway, name: str) -> bool:
     track = railway.crossing.track[name]
     island = "island" if track.island else "island_m"
-    called = track.island or ["the island's first end", "its other end"]
+    called = track.island or ["the island's first end", "the island's second end"]
     first, last = zip(called, railway.island_ends(name), strict=True)
     road = "the road", railway.crossing.chainage_m
     pairs = [(island, *it) for it in pairwise((first, road, last))]
@@ -105,6 +105,15 @@ def _check_circuits(document: Document, path: KeyPath, railway: Railway, name: s
         if section not in circuits:
             message = f"{section} of {name} is no circuit, so it has no contacts. Remove it here."
             document.complain((*path, "opposed"), message)
+    exits = {"side_a": "approach_b", "side_b": "approach_a"}
+    for point in railway.switch_on_points(name) if "island" in circuits else ():
+        own = f"approach_{point.side[-1]}"
+        if point.kind in ("treadle", "station") and not {own, exits[point.side]} & circuits.keys():
+            document.remark(
+                (*path, "island_m"),
+                f"only the island's relay ends what the {point.kind} on {point.side} announces, so "
+                "a fault of it that looks like a train opens the road. Add a circuit beside it.",
+            )
     delay = f"shunt_delay_s = {shown(track.shunt_delay_s)}"
     here = (*path, "shunt_delay_s")
     if circuits and track.shunt_delay_s >= crossing.switch_off_delay_s:

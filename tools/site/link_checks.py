@@ -99,6 +99,11 @@ def _check_heads(document: Document, site: SiteFile, name: str) -> None:
     if wiring.role == "counting-head" and not 0 < len(wiring.wheels) <= HEAD_LIMIT:
         message = f"a counting head takes 1 to {HEAD_LIMIT} heads, not {len(wiring.wheels)}."
         document.complain(path, f"{message} Add one, or use another board for the rest.")
+    used = {it.via for each in site.wiring.values() for it in each.wheels.values()}
+    if wiring.role == "counting-head" and name not in used:
+        document.remark(
+            path, f'no controller takes a head from {name}. Write via = "{name}" there.'
+        )
     counting = [it for it, each in site.wiring.items() if each.role == "counting-head"]
     for head, wired in wiring.wheels.items():
         via = f"via = {shown(wired.via)}"

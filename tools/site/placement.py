@@ -102,7 +102,7 @@ class Placement:
         if not (profile.life_sign and profile.life_sign.uptime):
             message = f"module {module.name} has no uptime, so its restart could hide a train."
             return self._document.complain(path, f"{message} Use one that has.")
-        self._take(path, at)
+        self._take(path, f"{module.name}.{profile.values[channel].terminal or channel}")
         module.counters[channel] = {"head": head, "way": way}
         return profile.values[channel]
 

@@ -67,6 +67,7 @@ def _detection(railway: Railway) -> dict[str, Point]:
         points[f"{loop}.closed"] = Point("the loop's current is above that of an open wire")
         points[f"{loop}.no_short"] = Point("it is below that of a short")
         points[f"{loop}.in_tune"] = Point("it is near its value at rest")
+        points[f"{loop}.no_wheel"] = Point("it is above its value under a wheel", 1)
     for station in railway.stations().values():
         points[f"{station}.no_exit_route"] = Point("no exit route is set")
         points[f"{station}.points_clear"] = Point("the points section is clear")

@@ -86,6 +86,8 @@ class Value(Number):
     """The reading that means "no measurement"."""
     counts_hz: Annotated[int, Field(ge=1, le=10_000)] | None = None
     """It counts pulses, up to this many a second."""
+    terminal: Name | None = None
+    """The contact input whose terminal it uses, if any."""
     setup: Annotated[list[Step], Field(max_length=4)] = []
     """Steps that are needed only if this channel is used."""
 

@@ -69,7 +69,9 @@ class Head(Table):
     @classmethod
     def from_shorthand(cls, data: Any) -> Any:
         if isinstance(data, str):
-            raise ValueError('is one terminal. Give both systems, as in ["GPIO4", "GPIO5"].')
+            raise ValueError(
+                'is one terminal. Give both systems, as in ["GPIO4", "GPIO5"], or { via = "NAME" }.'
+            )
         return {"pins": data} if isinstance(data, list) else data
 
 

@@ -72,11 +72,11 @@ def test_no_fault_command_or_button_makes_a_scan_allocate(example):
 def test_nor_on_other_kinds_of_detection(example):
     target = make_target("micropython", load_site(example, "pico"))
     names = [it for it in target.field.faults if it.startswith("line.")]
-    parts = [train(11_330, (13_000, 300), track="line", start_s=it) for it in range(0, 90, 30)]
+    parts = [train(11_330, (13_000, 100), track="line", start_s=it) for it in (0, 35, 60)]
     for number, name in enumerate(names):
         parts += [fault(31 + 4 * number, name), repair(34 + 4 * number, name)]
     trace = Player(target).play(scenario_of(99, *parts, *on_and_off(95, "line")))
-    assert (trace.changes("failsafe_relay"), trace.at("lights", 29_000)) == ([(0, 1)], 0)
+    assert (trace.changes("failsafe_relay"), trace.at("lights", 30_000)) == ([(0, 1)], 0)
 
 
 def test_nor_does_any_make_a_monitors_scan_allocate():

@@ -166,6 +166,8 @@ INCIDENTS = {
             *on_and_off(760, "left", "right"),
         ],
     ),
+    "counter": ("gmajnice-remote", [fault(700, "module.track.restart")]),
+    "link": ("gmajnice-remote", [fault(700, "outpost.link"), repair(720, "outpost.link")]),
     "monitor": ("gmajnice-monitor", [through(start_s=700), fault(722, "Z1.jam")]),
 }
 

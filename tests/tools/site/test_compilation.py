@@ -41,7 +41,7 @@ def test_the_checker_knows_exactly_the_points_that_the_logic_has(example):
     role = loaded.configuration().about["role"]
     assert sorted(wired) == sorted(input_points(loaded.file.railway, role))
     assert sorted(outputs) == sorted(output_points(loaded.file.railway, role))
-    assert bool(loaded.notes) == (example == "tone-crossing")
+    assert bool(loaded.notes) == (example in ("tone-crossing", "gmajnice-remote"))
 
 
 def test_railway_and_wiring_each_have_their_own_checksum():

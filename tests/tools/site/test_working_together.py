@@ -29,6 +29,7 @@ OUTPOST = 'link.pair.port = "RS485"'
         (REMOTE, "mains =", 'left.VM1.ok = "lamps.IN0"\nmains =', "is wired here too"),
         (REMOTE, OUTPOST, f'{OUTPOST}\nheartbeat = "DO1"', "only counts wheels"),
         (REMOTE, "track.COUNT1", "track.IN1", "counts no pulses"),
+        (REMOTE, "track.COUNT1", "track.COUNT3", "track.IN3 is used twice"),
         (REMOTE, "track.COUNT1", "track.COUNT2", "used twice"),
         (REMOTE, '"track.COUNT1"', '"GPIO4"', "Write MODULE.CHANNEL"),
         (REMOTE, "right.VM1.ok", "# right.VM1.ok", "looks like an empty track"),
@@ -94,5 +95,5 @@ def test_the_checker_says_when_a_tone_is_alone_and_not_when_it_is_not():
         ("side_a.tone_m", "side_a.treadle_m = 11_350\nside_a.tone_m"),
         ("line.island.clear", 'line.treadle_a.free = "GPIO7"\nline.island.clear'),
     ]
-    [note] = site(TONE, *treadle).notes
+    [note] = [it for it in site(TONE, *treadle).notes if "generator" in it.message]
     assert "the only detection on side_b" in note.message

@@ -114,8 +114,9 @@ class Barrier(Element):
         should_rise = order == RAISE or (order == STAY and phase == RISING)
         late_up = self._late_up.run_while(seen and should_rise and not self.up)
         late_down = self._late_down.run_while(seen and order == LOWER and not self.down)
-        slipping = phase == UP and not self.up
-        slipped = self._slipped.run_while(seen and slipping) or (slipping and order == RAISE)
+        slipped = phase == UP and not self.up
+        if slipped or self._slipped.left_ms >= 0:
+            slipped = self._slipped.run_while(seen and slipped) or (slipped and order == RAISE)
         if not seen:
             return
         if self.inputs[self._up] and self.inputs[self._down]:

@@ -11,6 +11,7 @@ from support.portable.crossing import Cabinet
 from support.portable.stores import Document, Flash
 from support.programs import wayside
 from support.sites import site
+from wayside.firmware.key import Key
 from wayside.firmware.sealed import unseal
 
 VERSIONS = sorted(Path(__file__).parent.glob("[0-9]*"))
@@ -31,6 +32,19 @@ def test_sites_and_scenarios_still_work(stored):
     assert wayside("check", stored / "two-trains.toml").returncode == 0
     assert wayside("check", stored / "gmajnice-monitor.toml").returncode == 0
     assert wayside("sim", stored / "gmajnice.toml", stored / "scenario.toml").returncode == 0
+
+
+def test_so_do_those_with_links_and_other_detection(stored):
+    for name in ("track-circuits.toml", "tone-crossing.toml"):
+        assert wayside("check", stored / name).returncode == 0
+    played = wayside("sim", stored / "gmajnice-remote.toml", stored / "lost-channel.toml")
+    assert played.returncode == 0
+
+
+def test_a_key_is_carried_on(stored):
+    given = []
+    Key(Document((stored / "key").read_bytes()), [given.append])
+    assert given == [bytes.fromhex("0123456789abcdef" * 4)]
 
 
 def test_counters_are_carried_on_with_those_that_the_site_no_longer_has(stored):

@@ -69,7 +69,7 @@ def caveats(incident: Incident) -> Iterator[str]:
         yield "This is one channel's log. Both get the same, so no difference between them recurs."
     dropped = {it.subject for it in incident.entries if it.kind == "input" and it.value == 0}
     if spoilt := ", ".join(sorted(it[:-6] for it in dropped if it.endswith(".exact"))):
-        yield f"What spoilt the count at {spoilt} may be missing, since a log holds only whole axles."
+        yield f"What spoilt the count at {spoilt} may be missing: a log holds only whole axles."
 
 
 class _Writer:

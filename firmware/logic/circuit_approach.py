@@ -4,7 +4,10 @@ from . import faults
 from .approach import Approach
 from .circuit import Circuit
 from .rack import Rack
-from .track import BY_HAND_PASSING, Track
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Callable
 
 UNKNOWN = 0
 COMING = 1
@@ -20,9 +23,11 @@ FOLLOWED = 2  # in `claimed`: what is here now is not the train on the island
 class CircuitApproach(Approach):
     STATE = ("phase", "claimed", "awaiting")
 
-    def __init__(self, rack: Rack, name: str, config: dict, track: Track) -> None:
+    def __init__(
+        self, rack: Rack, name: str, config: dict, was_announced: "Callable[[], int]"
+    ) -> None:
         super().__init__(rack, name)
-        self._track = track
+        self._was_announced = was_announced
         self._circuit = Circuit(rack, name, config)
         self._hold_departing = config["hold_departing"]
         # A circuit that stays occupied behind a train would hide the next one from this side.
@@ -82,14 +87,6 @@ class CircuitApproach(Approach):
             if self.phase != LEAVING:
                 self.phase = CLEAR
             self.report(faults.NONE)
-
-    def _was_announced(self) -> int:
-        """Or else the island may only have failed, and what is here may be coming."""
-        track = self._track
-        for each in track.overlays:
-            if each.claimed:
-                return 1
-        return track.side_a.claimed or track.side_b.claimed or track.by_hand == BY_HAND_PASSING
 
     def _unknown(self) -> int:
         return UNKNOWN

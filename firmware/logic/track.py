@@ -180,6 +180,13 @@ class Track(Element):
         self.passing = self.crossed = 0
         self._stayed_clear.run_while(False)
 
+    def _passage_was_announced(self) -> int:
+        """Or else the island may only have failed, and a train beside it may be coming."""
+        for each in self.overlays:
+            if each.claimed:
+                return 1
+        return self.side_a.claimed or self.side_b.claimed or self.by_hand == BY_HAND_PASSING
+
     def _head(self, track: dict, name: str) -> Head:
         if name in track.get("loops", ()):
             from .loops import LoopedHead
@@ -200,5 +207,5 @@ class Track(Element):
         if "opposed" in config:
             from .circuit_approach import CircuitApproach
 
-            return CircuitApproach(rack, name, config, self)
+            return CircuitApproach(rack, name, config, self._passage_was_announced)
         return Approach(rack, name)

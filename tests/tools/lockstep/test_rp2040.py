@@ -46,6 +46,14 @@ def test_an_ice_3_goes_through_gmajnice():
     assert figures["dark_after_train_s"] < 11
 
 
+@pytest.mark.parametrize("example", ["track-circuits", "tone-crossing"])
+def test_so_does_a_train_that_no_head_counts(example):
+    options = ["--site", example, "--on", "rp2040", "--firmware", firmware(), "--json"]
+    figures = json.loads(wayside("demo", *options).stdout)
+    assert figures["warning_s"] == pytest.approx(650 / (80 / 3.6), abs=0.08)
+    assert figures["dark_after_train_s"] < 5
+
+
 def test_every_axle_is_counted_at_450_kmh_across_a_flash_erase_of_400_ms(tmp_path):
     axles = consists()["freight-two-axle"]
     with Board("rp2040", tmp_path) as board:

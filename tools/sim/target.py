@@ -22,9 +22,9 @@ class TargetOf(Generic[U]):
 
     def __init__(self, site: Site, controller: str | None = None) -> None:
         self.site = site
-        self.config = site.configuration(controller)
-        lead = self.config.about["controller"]
+        lead = site.configuration(controller).about["controller"]
         configs = {name: site.configuration(name) for name in site.linked(lead)}
+        self.config = configs[lead]
         self.monitoring = self.config.about["role"] == "monitor"
         self.field = self._make_field(configs)
         self.agenda = self.field.agenda

@@ -28,7 +28,6 @@ class End(Sender, Receiver):
 
     def __init__(self, wire, config, boot, key):
         self.wire, self.config = wire, config
-        self.name = f"{config['place']}"
         self.length = config["length"] - 25 - 8 * len(config["peers"])
         self.value, self.got, self.notes, self.sent = 0, [], [], []
         self.unread = bytearray()

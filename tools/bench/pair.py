@@ -15,7 +15,6 @@ class Pair:
         self._byte_us = 10 * SECOND / baud
         self._ends: dict[str, tuple[Callable[[bytes], None], Fault]] = {}
         self._busy_until_us: dict[str, int] = {}
-        self.collisions = 0
 
     def join(self, name: str, hear: Callable[[bytes], None], cut_off: Fault) -> None:
         self._ends[name] = hear, cut_off
@@ -36,7 +35,6 @@ class Pair:
     def _carry(self, sender: str, piece: bytes, from_us: int) -> None:
         talking = [it for it, until_us in self._busy_until_us.items() if until_us > from_us]
         if set(talking) - {sender}:
-            self.collisions += 1
             piece = bytes(byte & 0x55 for byte in piece)
         for name, (hear, cut_off) in self._ends.items():
             if name != sender and name not in talking and not cut_off.on:

@@ -1,6 +1,5 @@
 """`wayside replay`."""
 
-import itertools
 import os
 from dataclasses import asdict
 from pathlib import Path
@@ -104,7 +103,8 @@ def _write_scenario(log: "Log", path: Path, at: str | None) -> list[str]:
     from ..replay.incident import cut_out, pick_trigger
     from ..replay.scenario import caveats, scenario_text
 
-    if any(it.legend.role == "counting-head" for it in itertools.islice(entries(log), 1)):
+    first = next(entries(log), None)
+    if first and first.legend.role == "counting-head":
         common.refuse(str(log.file.path), "is a counting head's. Use a channel's for a scenario.")
     trigger = pick_trigger(entries(log), moment_of(log, "--at", at))
     if not trigger:

@@ -6,7 +6,6 @@ from ...boards.catalogue import BOARDS
 from ...drivers.link.station import STALE_MS
 from ..files.document import Document
 from ..files.problems import shown
-from .compile_link import remote_heads
 from .compile_module import Config
 from .link_checks import channels_of
 from .model import SiteFile
@@ -30,7 +29,7 @@ class Delay:
     """At its worst the path has just died, and it is the input's going stale that warns."""
 
     worst_ms: int
-    usual_ms: int  # the longest while everything works
+    usual_ms: int  # as calculated, while everything works
 
     def from_reserve_s(self, approach: Approach, needed_s: float) -> float:
         return round(max(0, needed_s - approach.warning_s + self.worst_ms / 1000), 3)
@@ -95,7 +94,7 @@ def _input_delays(wiring: Config, wirings: dict[str, Config]) -> dict[str, Delay
     for link in wiring["links"]:
         for peer in link["peers"]:
             their_ms = SCAN_MS[BOARDS[wirings[peer["name"]]["board"]].family]
-            for head in remote_heads({"peers": [peer]}):
+            for head in peer.get("heads", ()):
                 usual_ms = their_ms + link["round_ms"] + peer["frame_ms"]
                 add(f"{head['name']}.axles", their_ms + STALE_MS, usual_ms)
     return found

@@ -1,0 +1,49 @@
+"""Keeps the pulse generator's clock in step with the host's."""
+
+from .generator_protocol import CLOCK_WRAP_US, Hold
+
+WINDOW_US = 1_000_000
+SLACK_US = 250  # so that the jitter of USB moves no edge
+SLEW_PPM = 500  # a crystal is off by some 30
+MOST_APART_US = 100_000
+
+
+class Drift:
+    def __init__(self, start_us: int) -> None:
+        self._start_us = start_us
+        self._window_end_us = start_us + WINDOW_US
+        self._leads_us: list[int] = []
+        self._lead_us = 0  # of the generator's clock over the host's
+        self._added_us = 0
+        self._playing = False
+
+    def observe(self, sent_us: int, elapsed_us: int) -> bool:
+        """Takes the times at which a request left and arrived. False: too far apart to follow."""
+        if sent_us <= self._start_us:
+            return True  # its reply may count from an earlier start
+        half_us = CLOCK_WRAP_US // 2
+        lead_us = (elapsed_us - (sent_us - self._start_us) + half_us) % CLOCK_WRAP_US - half_us
+        self._leads_us.append(lead_us)
+        if sent_us >= self._window_end_us:
+            # Delay on the way only ever adds, so the least is the truest.
+            self._lead_us = min(self._leads_us)
+            self._leads_us.clear()
+            self._window_end_us = sent_us + WINDOW_US
+        return not self._playing or abs(self._lead_us - self._added_us) <= MOST_APART_US
+
+    def corrected(self, holds: list[Hold]) -> list[Hold]:
+        """Only the longest hold is stretched or cut, so the edges of an axle keep their spacing."""
+        self._playing |= len(holds) > 1
+        longest = max(range(len(holds)), key=lambda index: holds[index][1])
+        levels, length_us = holds[longest]
+        most_us = length_us // 2
+        if self._playing:
+            most_us = min(most_us, sum(it for _, it in holds) * SLEW_PPM // 1_000_000)
+        error_us = self._lead_us - self._added_us
+        change_us = _within(error_us - _within(error_us, SLACK_US), most_us)
+        self._added_us += change_us
+        return [*holds[:longest], (levels, length_us + change_us), *holds[longest + 1 :]]
+
+
+def _within(value: int, limit: int) -> int:
+    return max(-limit, min(limit, value))

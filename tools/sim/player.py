@@ -1,6 +1,7 @@
 """Plays a scenario on a target and traces it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 from ..field.agenda import MS, SECOND, microseconds
@@ -59,37 +60,29 @@ class Player:
         """The scenario's time, or None while the site is being brought to rest."""
         if self._start_us is None:
             return None
-        return (self._target.agenda.now_us - self._start_us) // MS
+        return max(0, self._target.agenda.now_us - self._start_us) // MS
 
     def play(self, scenario: files.Scenario) -> Trace:
+        with self.switched_on():
+            if scenario.start == "rest":
+                self.bring_to_rest()
+            trace = self.perform(scenario)
+        return trace
+
+    @contextmanager
+    def switched_on(self) -> Iterator[None]:
         target = self._target
         target.listeners.append(self._on_event)
         with target:
-            if scenario.start == "rest":
-                self._commission()
-            self._start_us = start_us = target.agenda.now_us
-            trace = Trace(target.field.seen, round(scenario.duration_s * 1000))
-            target.field.seen.watchers.append(partial(self._on_seen, trace))
-            target.field.contacts.watchers.append(self._on_contact)
-            for event in scenario.event:
-                target.agenda.at(start_us + microseconds(event.at_s), partial(self._happen, event))
-            for train in scenario.train:
-                target.agenda.at(start_us + microseconds(train.start_s), partial(self._add, train))
-            self._run_until(start_us + trace.duration_ms * MS)
-            target.field.seen.watchers.clear()  # switching the bench off is no part of the story
+            yield
             target.listeners.remove(self._on_event)
             if self.keep_log:
                 self.log = target.stored_log()
-        return trace
 
-    def _run_until(self, end_us: int) -> None:
+    def bring_to_rest(self) -> None:
+        """From power-up, with the tracks clear."""
         target = self._target
-        while target.agenda.now_us < end_us:
-            target.run_until(min(end_us, target.agenda.now_us + target.slice_us))
-            self._tick(self.t_ms)
-
-    def _commission(self) -> None:
-        target = self._target
+        self._start_us = None
         if target.monitoring:
             self._await("the relay crossing to come to rest", lambda: self._judging)
         else:
@@ -97,6 +90,37 @@ class Player:
         self._run_until(target.agenda.now_us + SETTLING_US)
         for unit in target.units.values():
             unit.zero_counters()
+
+    def perform(self, scenario: files.Scenario) -> Trace:
+        """From whatever state the target is in. `events` then holds this scenario's alone."""
+        target, field = self._target, self._target.field
+        first_us = min(
+            (microseconds(it.start_s) for it in scenario.train), default=target.notice_us
+        )
+        start_us = target.agenda.now_us + max(0, target.notice_us - first_us)
+        for event in scenario.event:
+            target.agenda.at(start_us + microseconds(event.at_s), partial(self._happen, event))
+        for train in scenario.train:
+            at_us, moves = start_us + microseconds(train.start_s), map(_field_move, train.moves)
+            target.add_train(at_us, train.track, train.head_m, axles_of(train), list(moves))
+        self._run_until(start_us - 1)
+        self._start_us = start_us
+        self.events, self._told_ms = [], {}
+        trace = Trace(field.seen, round(scenario.duration_s * 1000))
+        on_seen = partial(self._on_seen, trace)
+        field.seen.watchers.append(on_seen)
+        field.contacts.watchers.append(self._on_contact)
+        self._run_until(start_us + trace.duration_ms * MS)
+        # What follows, such as switching the bench off, is no part of the story.
+        field.seen.watchers.remove(on_seen)
+        field.contacts.watchers.remove(self._on_contact)
+        return trace
+
+    def _run_until(self, end_us: int) -> None:
+        target = self._target
+        while target.agenda.now_us < end_us:
+            target.run_until(min(end_us, target.agenda.now_us + target.slice_us))
+            self._tick(self.t_ms)
 
     def _reset_tracks(self) -> None:
         """What a technician does after power-up: switch each track on, then off."""
@@ -135,10 +159,6 @@ class Player:
                     f"waited in vain for {what}. The last event was: {self._last_heard}"
                 )
             self._run_until(agenda.now_us + LOOK_US)
-
-    def _add(self, train: files.Train) -> None:
-        moves = [_field_move(move) for move in train.moves]
-        self._target.field.add_train(train.track, train.head_m, axles_of(train), moves)
 
     def _happen(self, event: files.Event) -> None:
         field = self._target.field

@@ -38,7 +38,7 @@ class Crossing(Role):
             from .two_trains import TwoTrainsSign  # an image holds only what its site uses
 
             self._sign = TwoTrainsSign(rack, self.tracks)
-        self._desk = Desk(rack, self.road, self.tracks)
+        self._desk = Desk(rack, self.road, self.tracks, config)
         self._driver_signals = [
             (track, rack.output(track.name + ".proved"))
             for track in self.tracks
@@ -125,7 +125,7 @@ class Crossing(Role):
             release.cancel()
             self.tracks[track].switch_on()
         elif order == orders.ACKNOWLEDGE:
-            self._desk.ringing = 0
+            self._desk.acknowledge()
             for each in self.tracks:
                 each.acknowledge()
         elif order == orders.CLOSE_DOWN:

@@ -5,11 +5,14 @@ from .rack import Element, Rack
 from .road import Road
 from .track import Track
 
+DISTURBANCE_LAMP = 1
+FAILURE_LAMP = 2
+
 
 class Desk(Element):
     STATE = ("ringing",)
 
-    def __init__(self, rack: Rack, road: Road, tracks: list[Track]) -> None:
+    def __init__(self, rack: Rack, road: Road, tracks: list[Track], config: dict) -> None:
         super().__init__(rack, "desk")
         self._road = road
         self._no_failure = rack.output("status.no_failure")
@@ -25,10 +28,25 @@ class Desk(Element):
             self._closed_lamp = rack.output("desk.closed")
         self._by_hand_lamps = [(track, rack.output(track.name + ".by_hand")) for track in tracks]
         self._faults = rack.counter("faults")
+        self._trial = None
+        if config.get("test_buttons"):
+            from .trial_buttons import TrialButtons  # an image holds only what its site uses
+
+            self._trial = TrialButtons(rack, config["desks"])
         self.ringing = 0
+
+    def acknowledge(self) -> None:
+        self.ringing = 0
+        if self._trial:
+            self._trial.lamps = 0
 
     def step(self, io_ok: int) -> None:
         rack = self.rack
+        tried = 0
+        if self._trial:
+            if self._trial.step():
+                self.ringing = 1
+            tried = self._trial.lamps
         if rack.new_fault:
             # Faults that appear together have one cause, and count once.
             rack.new_fault = False
@@ -39,9 +57,11 @@ class Desk(Element):
         outputs[self._no_failure] = OFF if failure else ON
         outputs[self._failure] = ON if failure else OFF
         outputs[self._no_disturbance] = OFF if rack.disturbances else ON
-        outputs[self._normal_lamp] = OFF if failure or rack.disturbances else ON
-        outputs[self._disturbance_lamp] = ON if rack.disturbances else OFF
-        outputs[self._failure_lamp] = FIRST_HALF if failure else OFF
+        outputs[self._normal_lamp] = OFF if failure or rack.disturbances or tried else ON
+        outputs[self._disturbance_lamp] = (
+            ON if rack.disturbances or tried & DISTURBANCE_LAMP else OFF
+        )
+        outputs[self._failure_lamp] = FIRST_HALF if failure or tried & FAILURE_LAMP else OFF
         outputs[self._bell] = ON if self.ringing else OFF
         road = self._road
         outputs[self._lights_lamp] = ON if road.lights_on else OFF

@@ -9,6 +9,7 @@ from wayside.firmware.logic.railway import Railway
 
 AT_REST_OPEN = (".axles", ".down", ".rack_on", ".rack_off", ".island_reset", ".island_sweep")
 AT_REST_OPEN += (".occupied", "isolated.own", "isolated.other", "other.lowering", "other.alone")
+AT_REST_OPEN += (".test_disturbance", ".test_failure")
 
 
 class Logic(Journal):

@@ -82,3 +82,4 @@ class Barrier:
         seen.put(f"{name}.position", "up" if is_up else "down" if is_down else "moving")
         seen.put(f"{name}.light", int(supplied and not is_up))
         seen.put(f"{name}.motor", motor)
+        seen.put(f"{name}.clutch", int(self._clutch.up))

@@ -54,6 +54,7 @@ class Field(Wires):
         self, track: str, head_m: float, axles_m: Sequence[float], moves: Sequence[Move]
     ) -> None:
         train = Train(self.agenda, self._layout.spots_from(track), head_m, axles_m, moves)
+        self.trains[:] = [it for it in self.trains if it[1].present]
         self.trains.append((track, train))
         train.appear()
 
@@ -102,6 +103,7 @@ class Field(Wires):
             for desk in crossing.desks
             for button in ("on", "off", "acknowledge", *crossing.track)
         ]
+        buttons += crossing.trial_buttons()
         for name, contact in (breaking | {button: button for button in buttons}).items():
             self.input(name, partial(self._work, name, contact)).set(False)
 

@@ -6,7 +6,10 @@ from functools import partial
 from .field import Field
 from .wires import Terminals, Watched
 
-_RACK_BUTTONS = (".rack_on", ".rack_off", ".island_reset", ".island_sweep")
+RACK_BUTTONS = (
+    *(".rack_on", ".rack_off", ".island_reset", ".island_sweep"),
+    *("rack.test_disturbance", "rack.test_failure"),
+)
 
 
 class Harness:
@@ -31,7 +34,7 @@ class Harness:
         self._buttons = {
             button: field.input(f"{name}.{button}", partial(self._show_contact, button, 0))
             for button in list(field.inputs)
-            if self._channel and len(field.channels) > 1 and button.endswith(_RACK_BUTTONS)
+            if self._channel and len(field.channels) > 1 and button.endswith(RACK_BUTTONS)
             if button in field.contacts
         }
         for contact in field.contacts:

@@ -20,6 +20,7 @@ class RoadSignal:
                 f"{name}.{lamp}",
                 wires.fault(f"{name}.{lamp}.main", self._prove),
                 wires.fault(f"{name}.{lamp}.reserve", self._prove),
+                wires.fault(f"{name}.{lamp}.changeover", self._shine),
             )
             for lamp in "ab"
         ]
@@ -36,15 +37,16 @@ class RoadSignal:
             self._shine()
 
     def _prove(self) -> None:
-        for name, main_broken, reserve_broken in self._lamps:
+        for name, main_broken, reserve_broken, _ in self._lamps:
             self._wires.contacts.put(f"{name}.main", int(not main_broken.on))
             self._wires.contacts.put(f"{name}.reserve", int(not reserve_broken.on))
         self._shine()
 
     def _shine(self) -> None:
         total_ma = 0
-        for (name, main_broken, reserve_broken), fed in zip(self._lamps, self._fed, strict=True):
-            filament_ma = MAIN_MA if not main_broken.on else 0 if reserve_broken.on else RESERVE_MA
+        for (name, main_broken, *no_reserve), fed in zip(self._lamps, self._fed, strict=True):
+            reserve_ma = 0 if any(it.on for it in no_reserve) else RESERVE_MA
+            filament_ma = reserve_ma if main_broken.on else MAIN_MA
             drawn_ma = filament_ma if fed and not self._fuse.on else 0
             self._wires.seen.put(name, int(drawn_ma > 0))
             total_ma += drawn_ma

@@ -33,6 +33,10 @@ class BenchError(Exception):
     """A bench or a port failed, which says nothing about the site or the scenario."""
 
 
+class ControllerEndedError(BenchError):
+    """The bench is sound, but the controller on it has ended by itself."""
+
+
 class RefusedError(Exception):
     """The input was sound, but it is not safe or possible to act on it now."""
 

@@ -24,6 +24,7 @@ def _logic(railway: dict) -> dict[str, object]:
         "barrier": tracks and config["barriers"],
         "two_trains": tracks and config["two_trains_sign"],
         "partner": tracks and config["channels"] > 1,
+        "trial_buttons": tracks and config.get("test_buttons"),
         "loops": any("loops" in it for it in tracks),
         "treadle": any("treadles" in it for it in tracks),
         "tone": any("tone" in it for it in tracks),

@@ -1,11 +1,11 @@
 """An incident as a scenario file: what the field did, and what must then be seen."""
 
-import json
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
 from ...firmware.logic import faults, orders
+from ..files.writing import toml_lines
 from ..log.entries import Entry
 from ..log.legend import Legend
 from ..sim.scenario import FORMAT, LONGEST_S
@@ -44,7 +44,7 @@ def scenario_text(incident: Incident) -> str:
         f"# From a log of {legend.site}, controller {legend.controller}.",
         "# `hold` keeps a contact as it was recorded, whatever the simulated equipment does.",
         *(f"# {it}" for it in caveats(incident)),
-        *_keys(top),
+        *toml_lines(top),
     ]
     tables = {
         "train": trains_for(incident.entries, legend.railway, incident.start_ms),
@@ -53,7 +53,7 @@ def scenario_text(incident: Incident) -> str:
     }
     for name, rows in tables.items():
         for row in rows:
-            lines += ["", f"[[{name}]]", *_keys(row)]
+            lines += ["", f"[[{name}]]", *toml_lines(row)]
     return "\n".join(lines) + "\n"
 
 
@@ -130,7 +130,7 @@ class _Writer:
             return {word: name}, 1
         if self._legend.role == "monitor" or ending in _HELD or owner == "isolated":
             return self._held(name, closed)
-        if ending in _BUTTONS or owner in crossing.desks:
+        if ending in _BUTTONS or owner in ("rack", *crossing.desks):
             return {"set": {name: closed}}, 0
         if ending in _OPPOSITES or name == "manual_switch_off":
             opposite = f"{owner}.{_OPPOSITES[ending]}" if owner else "manual_switch"
@@ -215,19 +215,3 @@ class _Writer:
                         repair_s = max(at_s, self.at_s(it.log_ms) - half_s * (it.value == 1))
                         yield {"at_s": repair_s, "repair": f"{late.subject}.jam"}
                         break
-
-
-def _keys(table: Table) -> list[str]:
-    return [f"{key} = {_value(value)}" for key, value in table.items()]
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_key(key)} = {_value(it)}" for key, it in value.items()) + " }"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_value, value)) + "]"
-    return json.dumps(round(value, 4) if isinstance(value, float) else value, ensure_ascii=False)
-
-
-def _key(key: str) -> str:
-    return key if key.isascii() and key.isidentifier() else _value(key)

@@ -45,6 +45,7 @@ def compile_railway(railway: Railway, role: str, heads: Iterable[str]) -> dict[s
             "driver_signal": crossing.driver_signal,
             "disturbance_warns": crossing.on_disturbance == "warn",
             **times,
+            **({"test_buttons": True} if crossing.test_buttons else {}),
         }
     }
 

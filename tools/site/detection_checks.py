@@ -67,6 +67,15 @@ def _in_order(document: Document, path: KeyPath, railway: Railway, name: str) ->
                 "Check both: chainage rises from side A to side B.",
             )
             return False
+    for key, side in track.sides().items():
+        ends = [it.chainage_m for it in railway.switch_on_points(name) if it.side == key]
+        ends.append((first if key == "side_a" else last)[1])
+        if side.halt_m is not None and not min(ends) < side.halt_m < max(ends):
+            document.complain(
+                (*path, key, "halt_m"),
+                f"halt_m = {shown(side.halt_m)} is not between this side's switch-on point and "
+                "the island. Correct it, or remove it.",
+            )
     for key, (one, one_m), (other, other_m) in sections:
         if round(other_m - one_m, 3) < railway.longest_axle_gap_m:
             document.complain(

@@ -58,6 +58,10 @@ def input_points(
         points[f"{desk}.off"] = Point("group button: switch off", 0)
         points[f"{desk}.acknowledge"] = Point("button: stop the desk's bell", 0)
         points |= {f"{desk}.{track}": Point("track button", 0) for track in crossing.track}
+    for button in crossing.trial_buttons():
+        state = button.rpartition("_")[2]
+        does = f"report a {state}" if button.startswith("rack.") else f"try the {state} lamp"
+        points[button] = Point(f"test button: {does}", 0)
     return points
 
 

@@ -42,6 +42,8 @@ class Side(Table):
     """A treadle that works only towards the road. It may stand alone or beside one of the above."""
     tone_m: Chainage | None = None
     """From where a train's tone is sure to be received. Likewise."""
+    halt_m: Chainage | None = None
+    """A halt within the approach, at which the acceptance sheet and the soak stop trains."""
     hold_departing: bool = False
     """With a head or a circuit: a train running away holds the road until it has left."""
     other_runs: Annotated[list[Run], Field(max_length=16)] = []
@@ -162,6 +164,8 @@ class Crossing(Table):
     """With "warn", a disturbance also lights the road signals and boom damage is a failure."""
     driver_signal: bool = False
     """Each track has a signal that tells the driver that the crossing is proved."""
+    test_buttons: bool = False
+    """The rack and each desk have test buttons for a disturbance and for a failure."""
     inspections_months: Annotated[
         list[Annotated[int, Field(ge=1, le=120)]], Field(max_length=8)
     ] = []
@@ -170,6 +174,10 @@ class Crossing(Table):
     """The figures of the road, for the warning time."""
     track: Annotated[dict[Name, CrossingTrack], Field(min_length=1, max_length=8)]
     """The detection of each track over the road."""
+
+    def trial_buttons(self) -> list[str]:
+        places = ("rack", *self.desks) if self.test_buttons else ()
+        return [f"{place}.test_{it}" for place in places for it in ("disturbance", "failure")]
 
 
 class SwitchOnPoint(NamedTuple):

@@ -15,7 +15,8 @@ RESERVED = frozenset(
     island_reset island_sweep lights log mains manual_switch manual_switch_off module monitor
     no_exit_route off on pin pins points_clear power proved rack rack_off rack_on rectifier relays
     road side_a side_b sign signals_on signals_proved site status store stored system
-    channels counters isolated key link other own tone treadle_a treadle_b via""".split()  # noqa: SIM905
+    channels counters isolated key link other own tone treadle_a treadle_b via
+    test_disturbance test_failure""".split()  # noqa: SIM905
 )
 # Over two minutes of warning at 450 km/h. A longer one is a chainage typed wrongly.
 LONGEST_APPROACH_M = 15_000

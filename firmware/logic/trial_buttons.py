@@ -1,0 +1,38 @@
+"""The test buttons. The rack's raise a real report, and a desk's only try its lamp and bell."""
+
+from . import faults
+from .desk import DISTURBANCE_LAMP, FAILURE_LAMP
+from .rack import Element, Rack
+
+_ENDINGS = ((".test_disturbance", DISTURBANCE_LAMP), (".test_failure", FAILURE_LAMP))
+
+
+class TrialButtons(Element):
+    STATE = ("pressed", "lamps")
+
+    def __init__(self, rack: Rack, desks: list[str]) -> None:
+        super().__init__(rack, "rack")
+        self._disturbance = rack.input("rack.test_disturbance")
+        self._failure = rack.input("rack.test_failure")
+        self._at_desks = [(rack.input(it + end), lamp) for it in desks for end, lamp in _ENDINGS]
+        self.pressed = 0
+        self.lamps = 0  # lit by a desk's test, until it is acknowledged
+
+    def step(self) -> int:
+        """Say whether a desk's test has just begun."""
+        inputs = self.inputs
+        if inputs[self._failure]:
+            self.report(faults.FAILURE_TEST)
+        elif inputs[self._disturbance]:
+            self.report(faults.DISTURBANCE_TEST)
+        elif self.fault:
+            self.report(faults.NONE)
+        pressed = 0
+        for button, lamp in self._at_desks:
+            if inputs[button]:
+                pressed |= lamp
+        # Only a new press counts, so that a stuck button cannot keep the bell ringing.
+        begun = pressed & ~self.pressed
+        self.pressed = pressed
+        self.lamps |= begun
+        return begun

@@ -74,7 +74,7 @@ class Probed(Rp2040Target):
         self.moments_ms: dict[str, list[float]] = defaultdict(list)
         super().__init__(load_site(example, "pico"), None, _firmware())
         self.printed = bytearray()
-        self.lead.usb_listeners.append(self.printed.extend)
+        self.lead.console_listeners.append(self.printed.extend)
         self.links_lost = 0
         self.listeners.append(self._count_losses)
 

@@ -76,7 +76,7 @@ class Board:
         self.events, self.changes, self.printed = [], [], bytearray()
         self.target.listeners.append(lambda event: self.events.append((self.now_s, event)))
         self.seen.watchers.append(lambda *change: self.changes.append((self.now_s, *change)))
-        self.target.lead.usb_listeners.append(self.printed.extend)
+        self.target.lead.console_listeners.append(self.printed.extend)
 
     def __enter__(self):
         self.target.__enter__()

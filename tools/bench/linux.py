@@ -10,7 +10,7 @@ from typing import Self
 from ...firmware.config import Configuration
 from ...firmware.log.writer import FLUSH_MS
 from ..field.agenda import MS, SECOND
-from ..files.problems import BenchError
+from ..files.problems import ControllerEndedError
 from ..sim.target import TargetOf
 from ..site.load import Site
 from .linux_unit import LinuxUnit
@@ -20,6 +20,7 @@ LONGEST_NAP_US = 5 * MS
 
 
 class LinuxTarget(TargetOf[LinuxUnit]):
+    title = "the Linux controller's own process, on ptys"
     real_time = True
     slice_us = 100 * MS
     _loop: asyncio.AbstractEventLoop
@@ -64,7 +65,7 @@ class LinuxTarget(TargetOf[LinuxUnit]):
             for name, unit in self.units.items():
                 if unit.process and unit.process.ended:
                     words = f"the controller {name} ended. {unit.process.last_words}"
-                    raise BenchError(words.strip())
+                    raise ControllerEndedError(words.strip())
 
     def stored_log(self) -> bytes:
         self.run_until(self.agenda.now_us + (FLUSH_MS + 500) * MS)
@@ -82,4 +83,6 @@ class LinuxTarget(TargetOf[LinuxUnit]):
         return (time.monotonic_ns() - self._epoch_ns) // 1000
 
     def _catch_up(self) -> None:
-        self.agenda.run_until(self._now_us())
+        now_us = self._now_us()
+        self.late_us = max(self.late_us, now_us - self.agenda.now_us - LONGEST_NAP_US)
+        self.agenda.run_until(now_us)

@@ -1,6 +1,7 @@
 """One real controller process, with its pipes, its ptys and its pymodbus modules."""
 
 import asyncio
+import os
 import signal
 from contextlib import ExitStack
 from functools import partial
@@ -44,6 +45,7 @@ class LinuxUnit(Unit):
             it["name"]: BenchModule(self.harness, it, catch_up) for it in modules_of(config.wiring)
         }
         self.process: ControllerProcess | None = None
+        self._console_fd: int | None = None
 
     @property
     def console(self) -> Path:
@@ -78,10 +80,24 @@ class LinuxUnit(Unit):
         self._loop.add_reader(self._pipes.outputs_fd, self._on_outputs)
         stack.callback(self._loop.remove_reader, self._pipes.outputs_fd)
         stack.callback(self._kill)
+        stack.callback(self._leave_console)
+
+    def type(self, data: bytes) -> None:
+        # Opened only when wanted, since a second reader would take a user's answers.
+        if self._console_fd is None:
+            self._console_fd = fd = os.open(self.console, os.O_RDWR | os.O_NOCTTY)
+            self._loop.add_reader(fd, lambda: self._console_says(os.read(fd, 4096)))
+        os.write(self._console_fd, data)
 
     def stored_log(self) -> bytes:
         files = (self.folder / STATE / name for name in (LOG, f"{LOG}.away"))
         return next((path.read_bytes() for path in files if path.is_file()), b"")
+
+    def _leave_console(self) -> None:
+        if self._console_fd is not None:
+            self._loop.remove_reader(self._console_fd)
+            os.close(self._console_fd)
+            self._console_fd = None
 
     def _on_link(self, pair: Pair, data: bytes) -> None:
         self._catch_up()

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, NoReturn, TextIO
 
@@ -16,20 +15,13 @@ import typer
 from ...boards.catalogue import BOARDS
 from ...firmware.console import pin as pins
 from ..files.problems import BenchError, InputError, Problem, RefusedError
-from ..sim.target import Target
-from ..site.load import load_site
+from ..sim.targets import make_target as make_target
+from ..sim.targets import require_linux as require_linux
 from ..site.wiring import CONSOLE_BAUD as CONSOLE_BAUD
 
 FAILED = 1
 BAD_INPUT = 2
 BENCH_FAILED = 3
-
-
-class TargetName(StrEnum):
-    VIRTUAL = "virtual"
-    LINUX = "linux"
-    MICROPYTHON = "micropython"
-    RP2040 = "rp2040"
 
 
 SiteArgument = Annotated[
@@ -44,10 +36,12 @@ ControllerOption = Annotated[
     ),
 ]
 OnOption = Annotated[
-    TargetName,
+    str,
     typer.Option(
+        metavar="TARGET",
         help="virtual: a stepped clock. linux: the real process, in real time. "
-        "micropython: a board's image on the unix port. rp2040: that image in an emulator."
+        "micropython: a board's image on the unix port. rp2040: that image in an emulator. "
+        "Or a rig file, for a physical controller.",
     ),
 ]
 BoardOption = Annotated[
@@ -71,49 +65,6 @@ PinOption = Annotated[
         help="The PIN. Left out: asked for if needed.",
     ),
 ]
-
-
-def make_target(
-    name: TargetName, site: str, board: str | None, controller: str | None, firmware: Path | None
-) -> Target:
-    if name is TargetName.RP2040 and firmware is None:
-        refuse("--on rp2040", "needs --firmware FILE.uf2. Get a Pico's from micropython.org.")
-    if name is not TargetName.RP2040 and firmware is not None:
-        refuse("--firmware", "is only for --on rp2040. Leave it out, or use that target.")
-    loaded = load_site(site, board)
-    if name is TargetName.VIRTUAL:
-        from ..sim.virtual import VirtualTarget
-
-        return VirtualTarget(loaded, controller)
-    if name is TargetName.LINUX:
-        require_linux()
-        from ..bench.linux import LinuxTarget
-
-        if board is not None:
-            refuse("--board", "does not go with --on linux, which runs the site's own wiring.")
-        return LinuxTarget(loaded, controller)
-    if BOARDS[loaded.configuration(controller).wiring["board"]].family != "rp2":
-        if board is not None:
-            refuse("--board", f"{board} runs Linux, and takes no image. Use pico, or leave it out.")
-        try:
-            loaded = load_site(site, "pico")
-        except InputError as error:
-            reason = Problem(
-                f"--on {name}", None, "runs the site on a pico, where it does not fit:"
-            )
-            raise InputError(reason, *error.problems) from error
-    if firmware is None:
-        from ..lockstep.micropython import MicroPythonTarget
-
-        return MicroPythonTarget(loaded, controller)
-    from ..lockstep.rp2040 import Rp2040Target
-
-    return Rp2040Target(loaded, controller, firmware)
-
-
-def require_linux() -> None:
-    if sys.platform != "linux":
-        raise BenchError("this needs Linux. Here, use `--on virtual`.")
 
 
 def refuse(place: str, message: str) -> NoReturn:

@@ -36,7 +36,7 @@ def demo(
         bool,
         typer.Option("--stay", help="Send train after train until Ctrl-C, for `wayside diag`."),
     ] = False,
-    on: common.OnOption = common.TargetName.LINUX,
+    on: common.OnOption = "linux",
     firmware: common.FirmwareOption = None,
     controller: common.ControllerOption = None,
     as_json: common.JsonOption = False,

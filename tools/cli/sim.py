@@ -37,7 +37,7 @@ def sim(
     log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep the controller's event log.")
     ] = None,
-    on: common.OnOption = common.TargetName.VIRTUAL,
+    on: common.OnOption = "virtual",
     board: common.BoardOption = None,
     firmware: common.FirmwareOption = None,
     controller: common.ControllerOption = None,

@@ -1,7 +1,6 @@
 """The field on one board's pins, UARTs and USB port."""
 
 import json
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -59,7 +58,7 @@ class BoardUnit(Unit):
         self._heard = b""
         self._halted = ""
         self._process: BoardProcess | None = None
-        self.usb_listeners: list[Callable[[bytes], None]] = [self._on_usb]
+        self.console_listeners.append(self._on_usb)
         for name, value in self.harness.terminals.items():
             self._on_contact(name, value)
         for line, level in self.harness.wheel_levels.items():
@@ -104,7 +103,6 @@ class BoardUnit(Unit):
         self.agenda.at(self.reached_us, take)
 
     def type(self, data: bytes) -> None:
-        """Send bytes to the board's USB port."""
         self._pending["usb"] = self._pending.get("usb", "") + data.hex()
 
     def hold_button(self, held: bool) -> None:
@@ -133,8 +131,7 @@ class BoardUnit(Unit):
                     self.agenda.now_us + turnaround_us, partial(self._reply, uart, answer)
                 )
         if "usb" in reply:
-            for listener in self.usb_listeners:
-                listener(bytes.fromhex(reply["usb"]))
+            self._console_says(bytes.fromhex(reply["usb"]))
         for kind, detail in reply.get("notes", ()):
             self.note(kind, "board", detail)
         if "reset" in reply:

@@ -57,5 +57,7 @@ class MicroPythonUnit(BoardUnit):
 
 
 class MicroPythonTarget(BoardTarget):
+    title = "a board's image on the unix port of MicroPython"
+
     def _make_unit(self, config: Configuration, leads: bool, several: bool) -> BoardUnit:
         return MicroPythonUnit(self.field, config, leads, several, self.site)

@@ -61,6 +61,8 @@ class Rp2040Unit(BoardUnit):
 
 
 class Rp2040Target(BoardTarget):
+    title = "a board's image in the RP2040 emulator"
+
     def __init__(self, site: Site, controller: str | None, firmware: Path) -> None:
         self._firmware = firmware
         super().__init__(site, controller)

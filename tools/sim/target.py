@@ -1,12 +1,14 @@
 """A field with the controllers that work together in it. Targets differ in how they are joined."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
 from ...firmware.config import Configuration
 from ..field.agenda import SECOND
 from ..field.field import Field
 from ..field.relay_crossing import RelayCrossing, relay_outputs
+from ..field.train import Move
 from ..service.messages import Event
 from ..site.load import Site
 from .unit import Unit, module_outputs, modules_of
@@ -17,7 +19,12 @@ U = TypeVar("U", bound=Unit)
 class TargetOf(Generic[U]):
     """Enter it to switch the controllers on. `lead` is the one that was asked for."""
 
+    title = ""  # for reports
+    simulated = True
     real_time = False
+    notice_us = 0  # how long before it appears a train must be announced
+    blur_us = 0  # how late a sensed or driven time may be while all works
+    late_us = 0  # the worst that the bench itself has lagged since this was zeroed
     slice_us = 600 * SECOND  # how far it is run between two reports of progress
 
     def __init__(self, site: Site, controller: str | None = None) -> None:
@@ -28,6 +35,7 @@ class TargetOf(Generic[U]):
         self.monitoring = self.config.about["role"] == "monitor"
         self.field = self._make_field(configs)
         self.agenda = self.field.agenda
+        self.meters: dict[str, float] = {}  # SIGNAL.LAMP.current_a and .voltage_v, if measured
         self.listeners: list[Callable[[Event], None]] = []
         self.on_console: Callable[[str, str], None] = lambda name, port: None  # if it has ports
         # Names without a controller's are those of the lead, or else of the first channel.
@@ -53,6 +61,21 @@ class TargetOf(Generic[U]):
 
     def run_until(self, end_us: int) -> None:
         raise NotImplementedError
+
+    def add_train(
+        self, at_us: int, track: str, head_m: float, axles_m: Sequence[float], moves: Sequence[Move]
+    ) -> None:
+        self.agenda.at(at_us, partial(self.field.add_train, track, head_m, axles_m, moves))
+
+    def reaches(self, contact: str) -> bool:
+        """Whether a contact of the field has a line to the controller."""
+        if contact.endswith(".isolated"):
+            return len(self.channels) > 1
+        return contact in self.wired_contacts()
+
+    def sees(self, signal: str) -> bool:
+        """Whether what the field shows under this name comes from the controller."""
+        return signal in self.field.seen
 
     def command(self, line: str, controller: str | None = None) -> None:
         """Like a desk's buttons, it reaches every channel unless one is named."""

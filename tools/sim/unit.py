@@ -28,6 +28,8 @@ class Fault:
 
 
 class Unit(Journal):
+    has_console = True
+
     def __init__(self, field: Field, config: Configuration, leads: bool, several: bool) -> None:
         self.config = config
         self.name: str = config.about["controller"]
@@ -36,6 +38,7 @@ class Unit(Journal):
         self.field, self.agenda = field, field.agenda
         self.harness = Harness(field, self.name, wiring["heads"], several)
         self.listener: Callable[[Event], None] = lambda event: None
+        self.console_listeners: list[Callable[[bytes], None]] = []
         self._several = several
         self._prefixes = [""] * leads + [f"{self.name}."] * several
         self._active_faults: dict[str, str] = {}
@@ -70,6 +73,10 @@ class Unit(Journal):
             self._send(line)
         else:
             self.note("lost", line, "not heard, because the controller is down")
+
+    def type(self, data: bytes) -> None:
+        """Send bytes to its console."""
+        raise NotImplementedError
 
     def zero_counters(self) -> None:
         """Trace the counters as if they stood at 0 now."""
@@ -124,6 +131,10 @@ class Unit(Journal):
 
     def _restart(self, module: str) -> None:
         raise NotImplementedError
+
+    def _console_says(self, data: bytes) -> None:
+        for listener in self.console_listeners:
+            listener(data)
 
     def _link_changed(self) -> None:
         pass

@@ -3,8 +3,11 @@
 from collections import defaultdict
 
 from ...boards.assembly import assemble
+from ...boards.diagnostics import add_console
 from ...drivers.link.cargo import Receiver, Sender
 from ...firmware.config import Configuration
+from ...firmware.console.console import Console
+from ...firmware.loop import Loop
 from ...firmware.scan import Scan
 from ...hal import ticks
 from ...hal.image import Image
@@ -15,6 +18,7 @@ from ..site.load import Site
 from .target import TargetOf
 from .unit import Unit
 from .virtual_bus import VirtualBus, VirtualModule
+from .virtual_console import VirtualClock, VirtualTerminal
 from .virtual_link import VirtualLine, VirtualStation
 from .virtual_platform import VirtualBlocks, VirtualPlatform, VirtualStorage, VirtualWheels
 
@@ -50,12 +54,21 @@ class VirtualUnit(Unit):
         self._scanned_us = -1
         self._debouncing_until_us = 0
         self.scan: Scan | None = None
+        self._terminal = VirtualTerminal(self._console_says)
+        self._console: Console | None = None
         self._wheels = VirtualWheels(harness, [])
         harness.terminals.watchers.append(self._on_contact)
         harness.wheel_levels.watchers.append(self._on_edge)
 
     def wake(self) -> None:
         self.scan_from(self.agenda.now_us)
+
+    def type(self, data: bytes) -> None:
+        if self.scan:
+            # Made only when wanted, since it would slow every scan.
+            self._console = self._console or self._add_console(self.scan)
+            self._terminal.typed += data
+            self.wake()
 
     def scan_from(self, earliest_us: int) -> None:
         """Scan on the first beat from then on, unless a scan is due sooner."""
@@ -67,11 +80,19 @@ class VirtualUnit(Unit):
 
     def _boot(self) -> None:
         platform = VirtualPlatform(self.harness, self.config.wiring, self.stores, self.blocks)
+        self._platform = platform
         platform.scan_ms, platform.last_stop = self.scan_ms, self._last_stop
         self.scan = assemble(self.config, platform, self, self._bus_driver, self._station)
         self._wheels = platform.counter
         self._link_changed()
         self.wake()
+
+    def _add_console(self, scan: Scan) -> Console:
+        self._platform.clock = clock = VirtualClock(self.agenda)
+        facts = self.config.about | {"last_stop": self._platform.last_stop}
+        facts.pop("legend", None)
+        loop = Loop(scan, clock, self.scan_ms)
+        return add_console(scan, loop, self._platform, self._terminal, facts)
 
     def _bus_driver(self, image: Image, platform: Platform, bus: dict, counters: dict) -> Driver:
         return VirtualBus(image, [self._modules[it["name"]] for it in bus["modules"]], counters)
@@ -89,7 +110,8 @@ class VirtualUnit(Unit):
             station.connect(not self.cut_off.on)
 
     def _halt(self, frozen: bool) -> None:
-        self.scan = None
+        self.scan = self._console = None
+        self._terminal.typed.clear()
         self._last_stop = "scan-late" if frozen else "power-cut-or-killed"
         self._next_scan.cancel()
         self.harness.set_beating(False)
@@ -126,10 +148,16 @@ class VirtualUnit(Unit):
             scan.run(now_us // MS & ticks.MASK)
             scan.do_chores()
             busy = self._wheels.unsettled or now_us < self._debouncing_until_us
+            if console := self._console:
+                console.do_chores()
+                busy = busy or console.busy() or self._terminal.typed
+                console.poll(0)
             self.scan_from(now_us + (0 if busy else scan.idle_ms() * MS))
 
 
 class VirtualTarget(TargetOf[VirtualUnit]):
+    title = "the logic on a stepped clock"
+
     def __init__(self, site: Site, controller: str | None = None) -> None:
         self._lines: dict[str, VirtualLine] = defaultdict(dict)
         super().__init__(site, controller)

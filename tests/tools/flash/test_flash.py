@@ -35,7 +35,7 @@ class Plugged(Board):
         self.master, self.end = os.openpty()
         tty.setraw(self.end)
         os.set_blocking(self.master, False)
-        self.target.lead.usb_listeners.append(self.to_host)
+        self.target.lead.console_listeners.append(self.to_host)
         self.typed = self.old_output = b""
 
     def to_host(self, data):

@@ -1,0 +1,1 @@
+"""The acceptance sheet that a site implies, and its reports."""

@@ -1,0 +1,1 @@
+"""Rigs: the field model wired to a physical controller."""

@@ -1,0 +1,1 @@
+"""Random traffic, for days on end."""

@@ -1,0 +1,1 @@
+"""Bench tests: what the acceptance sheet and the pytest fixture share."""

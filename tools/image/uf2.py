@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
 from ..files.problems import InputError, Problem
-from .image import LOG_BLOCKS, Image
+from .image import CONFIGURATION, LOG_BLOCKS, Image
 
 if TYPE_CHECKING:
     from littlefs import LittleFS
@@ -137,8 +137,8 @@ def log_in(file_system: bytes) -> bytes:
 
 def _littlefs(image: Image, size: int) -> bytes:
     store = _store(size, mount=True)
-    # The board would make the log's files itself, but takes half a minute over it.
-    log = {f"log/{slot}": b"\xff" * SECTOR for slot in range(LOG_BLOCKS) if image}
+    # A controller would make the log's files itself, but takes half a minute over it.
+    log = {f"log/{slot}": b"\xff" * SECTOR for slot in range(LOG_BLOCKS) if CONFIGURATION in image}
     for path, data in [*sorted(image.items()), *log.items()]:
         store.makedirs(f"/{PurePosixPath(path).parent}".removesuffix("."), exist_ok=True)
         with store.open(path, "wb") as file:

@@ -25,7 +25,7 @@ POLL_S = 0.01
 
 _REPLY = re.compile(r"generator (\d+) (\w+) (\d+)")
 _FAULTS = {
-    protocol.LATE: "ran out of edges, since this program was held up. Give the host less to do.",
+    protocol.LATE: "ran out of edges. Give the host less to do, or run fewer trains at once.",
     protocol.DAMAGED: "refused a damaged frame. Check its USB cable.",
     protocol.FULL: "was given more edges than it can hold. Run fewer or slower trains at once.",
     protocol.CLOSED: "has restarted. Check its supply and its USB cable.",
@@ -180,7 +180,7 @@ class Generator:
             asked, sent_us = self._unanswered.popleft()
             if asked == number:
                 if self._drift and not self._drift.observe(sent_us, elapsed_us):
-                    self._fail("cannot keep step with this host's clock. Run in real time.")
+                    self._fail("cannot keep step. Run in real time, and with fewer trains at once.")
                 return
 
     def _replies(self) -> list[tuple[int, int, str, int]]:

@@ -3,7 +3,7 @@
 from .generator_protocol import CLOCK_WRAP_US, Hold
 
 WINDOW_US = 1_000_000
-SLACK_US = 250  # so that the jitter of USB moves no edge
+SLACK_US = 500  # each way, so that jitter of one USB frame moves no edge
 SLEW_PPM = 500  # a crystal is off by some 30
 MOST_APART_US = 100_000
 
@@ -23,16 +23,17 @@ class Drift:
             return True  # its reply may count from an earlier start
         half_us = CLOCK_WRAP_US // 2
         lead_us = (elapsed_us - (sent_us - self._start_us) + half_us) % CLOCK_WRAP_US - half_us
+        # Delay on the way only ever adds: a lower lead counts at once, a higher one if it lasts.
+        self._lead_us = min(self._lead_us, lead_us)
         self._leads_us.append(lead_us)
         if sent_us >= self._window_end_us:
-            # Delay on the way only ever adds, so the least is the truest.
             self._lead_us = min(self._leads_us)
             self._leads_us.clear()
             self._window_end_us = sent_us + WINDOW_US
         return not self._playing or abs(self._lead_us - self._added_us) <= MOST_APART_US
 
     def corrected(self, holds: list[Hold]) -> list[Hold]:
-        """Only the longest hold is stretched or cut, so the edges of an axle keep their spacing."""
+        """Only the longest hold is stretched or cut, so edges that are close keep their spacing."""
         self._playing |= len(holds) > 1
         longest = max(range(len(holds)), key=lambda index: holds[index][1])
         levels, length_us = holds[longest]

@@ -39,7 +39,7 @@ def blocks(holds: Sequence[Hold]) -> list[list[Hold]]:
     for levels, length_us in holds:
         whole, rest_us = divmod(length_us, LONGEST_HOLD_US)
         words += [(levels, LONGEST_HOLD_US)] * whole + [(levels, rest_us)] * (rest_us > 0)
-    # Padded at the end: the generator needs the next block 8 words before this one ends.
+    # Padded at the end: the generator needs the next block a few words before this one ends.
     missing = -len(words) % WORDS
     tail: list[Hold] = []
     while missing:

@@ -1,5 +1,6 @@
 """What a technician does with the buttons."""
 
+from ..files.problems import ControllerEndedError
 from ..site.railway import Crossing
 from .session import Session, UnmeasuredError, Values
 
@@ -28,34 +29,41 @@ def acknowledge(session: Session) -> None:
     _give(session, [[f"{it}.acknowledge"] for it in session.railway.crossing.desks], "acknowledge")
 
 
-def start(session: Session) -> None:
-    """A controller that has just been switched on reports a failure until it has its inputs."""
-    for _ in range(START_UP_S):
-        if session.target.field.seen["status"] != "failure":
-            break
-        session.wait(1)
-    rest(session)
+def recover(session: Session) -> None:
+    """Bring the crossing to rest, from whatever a start or a test has left."""
+    try:
+        _rest(session)
+    except ControllerEndedError:
+        _power_cycle(session)
+        _rest(session)
 
 
-def rest(session: Session) -> None:
+def _rest(session: Session) -> None:
     """Undo everything, and reset what needs it. The last resort is to cut the power."""
     session.undo()
     session.wait_until(session.trains_gone_s)
-    if not _reset(session) and not (power_cycle(session) and _reset(session)):
+    if not session.now_s:
+        _await_start(session)
+    if not _reset(session) and not (_power_cycle(session) and _reset(session)):
         found = session.differences(at_rest(session.railway.crossing), session.now_s)
         raise UnmeasuredError(f"the crossing does not come to rest: {found}")
     if session.target.field.seen.get("desk.bell"):
         acknowledge(session)
 
 
-def power_cycle(session: Session) -> bool:
+def _power_cycle(session: Session) -> bool:
     power = session.target.field.faults.get("power")
     if power:
         power.set(True)
         session.wait(2)
         power.set(False)
-        session.first({"status": "disturbance"}, session.now_s, session.now_s + START_UP_S)
+        _await_start(session)
     return power is not None
+
+
+def _await_start(session: Session) -> None:
+    """A controller reports a failure until it has its inputs."""
+    session.first({"status": "failure"}, session.now_s, session.now_s + START_UP_S, hold=False)
 
 
 def _reset(session: Session) -> bool:

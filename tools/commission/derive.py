@@ -1,0 +1,48 @@
+"""The sheet that a site implies."""
+
+from collections.abc import Iterable
+
+from ..sim.target import Target
+from .items import by_hand, desk, drives, heads, house, passages, reports, signals
+from .script import Script
+from .sheet import Item
+from .subject import Subject
+
+STAND_S = 360
+ANNEX = "A"
+
+
+def derive(target: Target, stand_s: float = STAND_S) -> list[Item]:
+    """An item that the site has nothing for keeps its number, and has no steps."""
+    it = Subject(target)
+    rows: list[tuple[str, Iterable[Script]]] = [
+        ("Time bases", passages.time_bases(it, stand_s)),
+        ("Manual switch", by_hand.manual_switch(it)),
+        ("Cranks", by_hand.cranks(it)),
+        *((f"Track {way.track}, {way.direction}", passages.passages(it, way)) for way in it.routes),
+        *((f"Desk, track {track}", by_hand.desk(it, track)) for track in it.crossing.track),
+        ("Rack buttons", by_hand.rack_buttons(it)),
+        ("Rack test buttons", reports.test_buttons(it)),
+        ("Disturbances", reports.disturbances(it)),
+        ("Failures", reports.failures(it)),
+        ("Desk lamps and counters", desk.indications(it)),
+        ("Desk test button for a disturbance", desk.test_button(it, "disturbance")),
+        ("Desk test button for a failure", desk.test_button(it, "failure")),
+        ("Wheel sensors", heads.wheel_sensors(it)),
+        ("Road signals", signals.road_signals(it)),
+        ("Barrier drives", drives.drives(it)),
+        ("Crossing house", house.crossing_house(it)),
+        ("Rack", house.rack(it)),
+        ("Battery", house.battery(it)),
+        ("Supply", house.supply(it)),
+        ("Diagnostics", house.diagnostics(it)),
+        ("Motor protection", drives.motor_protection(it)),
+        ("Lamp currents and voltages", signals.currents(it)),
+    ]
+    if it.crossing.kind == "two-trains":
+        rows.append(("TWO TRAINS sign", passages.second_train(it)))
+    numbered = [(str(number), *row) for number, row in enumerate(rows, 1)]
+    return [
+        Item(number, title, [script.procedure for script in scripts])
+        for number, title, scripts in [*numbered, (ANNEX, "Cables", house.cables(it))]
+    ]

@@ -1,0 +1,1 @@
+"""The procedures of each item. Every limit comes from the site or the rules."""

@@ -1,0 +1,194 @@
+"""A train from its switch-on to the crossing's rest."""
+
+from collections.abc import Iterator
+
+from ...testing import journeys
+from ...testing.routes import Route
+from ...testing.session import Session
+from ..limits import REACTION_S
+from ..script import LAST_ACTION, NOW, Script, moment
+from ..sheet import Diagram, Limit, Marks, Measured
+from ..subject import DOWN, LIT, UP, Subject
+
+HALT_S = 30
+ANNOUNCED, ARRIVES, CLEARS = "train announced", "train at the road", "train clear"
+_STOPS, _STARTS, _GONE = "train stops", "train starts", "train gone"
+DRAWN_MARKS = (ANNOUNCED, _STOPS, _STARTS, ARRIVES, CLEARS)
+
+
+def time_bases(subject: Subject, stand_s: float) -> Iterator[Script]:
+    for way in (1, -1):
+        if route := next((it for it in subject.routes if it.way == way), None):
+            title = f"No automatic switch-off, {route.direction} on {route.track}"
+            yield _passage(subject, route, title, stand_s)
+
+
+def passages(subject: Subject, route: Route) -> Iterator[Script]:
+    yield _passage(subject, route, "At line speed")
+    if route.halt_m is not None:
+        yield _passage(subject, route, "With a stop at the halt", HALT_S)
+    if route.station:
+        yield _route_alone(subject, route.station.name)
+
+
+def second_train(subject: Subject) -> Iterator[Script]:
+    """Each track in turn is the second, with its train timed to come after the first."""
+    for second in subject.routes:
+        first = next((it for it in subject.routes if it.track != second.track), None)
+        if first is None:
+            continue
+        script = Script(f"Second train on {second.track}, {second.direction}")
+        _send(script, first, stand_s=HALT_S)
+        subject.lights_come_on(script, ANNOUNCED, LAST_ACTION)
+        script.stays(
+            "With one train, the sign is dark", {"sign.lamp": 0, "sign.sounder": 0}, LIT, 3
+        )
+        _send(script, second, stand_s=3 * HALT_S)
+        sign = {"sign.lamp": 1, "sign.sounder": 1}
+        limit = subject.limits.reaction()
+        script.within("The sign and its sounder come on", sign, limit, ANNOUNCED, mark="sign")
+        script.stays("They stay on until the second train is near", sign, "sign", _STARTS)
+        script.stays("The lights stay on for both trains", {"lights": 1}, LIT, CLEARS)
+        script.stays("The sign is dark behind it", {"sign.lamp": 0}, CLEARS, 2)
+        script.procedure.diagram = Diagram([*_drawn(subject, first), f"{second.track}.on_road"])
+        yield script
+
+
+def _route_alone(subject: Subject, station: str) -> Script:
+    script = Script("Neither contact switches on by itself")
+    for name, text in (
+        ("exit_route", "Set the exit route"),
+        ("points_occupied", "Occupy the points"),
+    ):
+        script.set(f"{text}.", f"{station}.{name}")
+        script.stays("The crossing stays at rest", subject.rest, LAST_ACTION, 2)
+        script.set("Take that back.", f"{station}.{name}", False)
+        script.wait(1)
+    return script
+
+
+def _passage(subject: Subject, route: Route, title: str, stand_s: float = 0) -> Script:
+    script, limits = Script(title), subject.limits
+    _send(script, route, stand_s)
+    script.stays("At rest until the train is announced", subject.rest, LAST_ACTION, ANNOUNCED)
+    subject.lights_come_on(script, ANNOUNCED, LAST_ACTION)
+    script.pulsing("Every red flashes", subject.lamps, LIT)
+    script.pulsing("Every bell strikes", subject.bells, LIT)
+    _lowering(subject, script)
+    closed = DOWN if subject.down else LIT
+    if stand_s:
+        script.stays(
+            "The road stays closed while the train stands", subject.closed, closed, _STARTS
+        )
+    script.span("Warning time", limits.at_least(_warning_s(subject, route)), LIT, ARRIVES)
+    if subject.down:
+        script.span("Barriers down before the train", Limit(low=0), DOWN, ARRIVES)
+    if subject.crossing.driver_signal:
+        proved = {f"{route.track}.proved": 1}
+        script.check(
+            "The driver's signal shows that the crossing is proved",
+            Limit(exactly="yes"),
+            lambda it, at: "yes" if it.first(proved, at[ANNOUNCED], at[ARRIVES]) else "no",
+        )
+    script.stays("The road stays closed until the train is clear", subject.closed, closed, CLEARS)
+    _opening(subject, script, route)
+    bells_end = "every barrier is down" if subject.down else "the lights are out"
+    script.check(
+        f"The last stroke of a bell, from when {bells_end}",
+        limits.between(-0.7, REACTION_S),
+        lambda it, at: (
+            _last_stroke_s(subject, it, at) - moment(it, at, DOWN if subject.down else "dark")
+        ),
+    )
+    script.stays("At rest straight after the passage", subject.rest, "dark", 2)
+    script.do("Let the train run out.", lambda it, at: it.wait_until(at[_GONE] + 1), "out")
+    script.stays("Running out has no effect", subject.rest, "dark")
+    script.stays("Nothing is reported", {"status": "normal"}, ANNOUNCED, NOW)
+    script.procedure.diagram = Diagram(_drawn(subject, route))
+    return script
+
+
+def _send(script: Script, route: Route, stand_s: float) -> None:
+    def send(session: Session, marks: Marks) -> None:
+        it = journeys.send(session, route, stand_s=stand_s)
+        marks |= {ANNOUNCED: it.announced_s, ARRIVES: it.arrives_s, CLEARS: it.clears_s}
+        marks |= {_GONE: it.gone_s} | (
+            {_STOPS: it.stops_s, _STARTS: it.starts_s} if stand_s else {}
+        )
+
+    by = " and ".join(
+        "its exit route and points, which are released behind it"
+        if it.kind == "station"
+        else it.name
+        for it in route.points
+    )
+    stand = f" It stands for {stand_s:g} s on the way." if stand_s else ""
+    script.do(
+        f"Run a train on {route.track} from {route.direction} at {route.kmh:g} km/h, "
+        f"announced by {by}.{stand}",
+        send,
+    )
+
+
+def _lowering(subject: Subject, script: Script) -> None:
+    limits = subject.limits
+    for name in subject.crossing.barriers:
+        moving = {f"{name}.position": "moving"}
+        script.within(
+            f"Pre-ring of {name}", moving, limits.timed(subject.pre_ring_s), LIT, mark=name
+        )
+    for name in subject.crossing.barriers:
+        down, limit = {f"{name}.position": "down"}, limits.timed(subject.crossing.lowering_s)
+        script.within(f"Lowering of {name}", down, limit, name)
+    subject.closes(script)
+
+
+def _opening(subject: Subject, script: Script, route: Route) -> None:
+    crossing, limits = subject.crossing, subject.limits
+    track = crossing.track[route.track]
+    far = track.side_b if route.way > 0 else track.side_a
+    by_circuit = far.circuit_m is not None if far.hold_departing else track.island_m
+    delay = limits.reaction(crossing.switch_off_delay_s + track.shunt_delay_s * bool(by_circuit))
+    if not crossing.barriers:
+        text = "Switch-off delay, until the lights are out"
+        script.within(text, {"lights": 0}, delay, CLEARS, after=LIT, mark="dark")
+        return
+    for name in crossing.barriers:
+        moving = {f"{name}.position": "moving"}
+        script.within(f"Switch-off delay of {name}", moving, delay, CLEARS, mark=name)
+    for name in crossing.barriers:
+        up, limit = {f"{name}.position": "up"}, limits.timed(crossing.raising_s)
+        script.within(f"Raising of {name}", up, limit, name)
+    script.check(
+        "The lights go out once every barrier is upright",
+        limits.reaction(),
+        lambda it, at: _lights_out_s(subject, it, at),
+    )
+
+
+def _lights_out_s(subject: Subject, session: Session, marks: Marks) -> Measured:
+    from_s = moment(session, marks, CLEARS)
+    up_s = session.first(subject.up, from_s, session.now_s)
+    dark_s = session.first({"lights": 0}, from_s, session.now_s + 4 * REACTION_S)
+    if up_s is None or dark_s is None:
+        return session.differences(subject.rest, session.now_s)
+    marks |= {UP: up_s, "dark": dark_s}
+    return dark_s - up_s
+
+
+def _last_stroke_s(subject: Subject, session: Session, marks: Marks) -> float:
+    lit_s = moment(session, marks, LIT)
+    return max(max(session.rises(it, lit_s, session.now_s), default=lit_s) for it in subject.bells)
+
+
+def _warning_s(subject: Subject, route: Route) -> float:
+    """The site's checker lets the detection's delay come out of the reserve."""
+    run_s = abs(route.road_m - route.start_m) / (route.kmh / 3.6)
+    delay = subject.target.site.delays.get((route.track, route.side, route.points[0].kind))
+    return min(subject.warning_s, run_s - (delay.usual_ms / 1000 if delay else 0))
+
+
+def _drawn(subject: Subject, route: Route) -> list[str]:
+    signs = ["sign.lamp", "sign.sounder"] * (subject.crossing.kind == "two-trains")
+    lights = ["lights", *subject.lamps[:2], subject.bells[0]]
+    return [f"{route.track}.on_road", *lights, *subject.up, *signs, "status"]

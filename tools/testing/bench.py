@@ -1,0 +1,95 @@
+"""What a user's own test gets as its `bench`. docs/bench-tests.md describes it."""
+
+from ..field.train import consists
+from ..files.problems import shown, suggestion
+from ..sim.trace import Value
+from . import console, journeys
+from .journeys import Journey
+from .routes import routes
+from .session import Session, Values
+
+
+class Bench:
+    """Names are those of a scenario file, and times are in seconds on the bench's clock."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    @property
+    def now_s(self) -> float:
+        return self._session.now_s
+
+    def __getitem__(self, signal: str) -> Value:
+        """What is seen in the field now."""
+        self._session.need([signal])
+        return self._session.target.field.seen[signal]
+
+    def train(
+        self,
+        track: str,
+        side: str = "a",
+        *,
+        kmh: float | None = None,
+        consist: str | None = None,
+        stand_s: float = 0,
+    ) -> Journey:
+        """Start a train from that side. It runs while the test waits."""
+        way = f"{track} from {side.lower()}"
+        known = {f"{it.track} from {it.side[-1]}": it for it in routes(self._session.railway)}
+        for kind, name, names in (
+            ("route", way, known),
+            ("consist", consist, consists()),
+        ):
+            if name is not None and name not in names:
+                raise ValueError(f"there is no {kind} {shown(name)}. {suggestion(name, names)}")
+        if not (kmh is None or 1 <= kmh <= 600) or not 0 <= stand_s <= 86_400:
+            raise ValueError(f"kmh = {kmh} must be 1 to 600, and stand_s = {stand_s} 0 to 86400.")
+        axles_m = consists()[consist] if consist else journeys.TEST_TRAIN
+        return journeys.send(self._session, known[way], kmh, stand_s, axles_m)
+
+    def set(self, name: str, on: bool = True) -> None:
+        self._session.set(name, on)
+
+    def press(self, *buttons: str) -> None:
+        """Press them together, and release them."""
+        self._session.press(*buttons)
+
+    def fault(self, name: str) -> None:
+        self._session.fault(name)
+
+    def repair(self, name: str) -> None:
+        self._session.fault(name, False)
+
+    def wait(self, for_s: float) -> None:
+        self._session.wait(for_s)
+
+    def until(self, values: Values, within_s: float) -> float:
+        """Wait until the values hold together, and give that moment. Fails if they do not."""
+        __tracebackhide__ = True
+        found_s = self._session.first(values, self.now_s, self.now_s + within_s)
+        if found_s is None:
+            found = self._session.differences(values, self.now_s)
+            raise AssertionError(f"waited {within_s:g} s for {dict(values)}, and found {found}")
+        return found_s
+
+    def holds(self, values: Values, for_s: float) -> None:
+        """Wait, and fail if the values ever do not hold."""
+        __tracebackhide__ = True
+        from_s = self.now_s
+        broken_s = self._session.first(values, from_s, from_s + for_s, hold=False)
+        if broken_s is not None:
+            found = self._session.differences(values, broken_s)
+            raise AssertionError(f"{dict(values)} held for {broken_s - from_s:.2f} s, then {found}")
+
+    def per_minute(self, signal: str, for_s: float) -> float:
+        """Wait, and give how often the signal rose."""
+        return self._session.per_minute(signal, self.now_s, self.now_s + for_s)
+
+    def console(self, request: str, controller: str | None = None) -> list[console.Row]:
+        """The rows of a console command that changes nothing."""
+        target = self._session.target
+        if controller is not None and controller not in target.units:
+            remedy = suggestion(controller, target.units)
+            raise ValueError(f"there is no controller {shown(controller)}. {remedy}")
+        unit = target.units[controller] if controller else target.lead
+        return console.ask(self._session, unit, request)

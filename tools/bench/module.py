@@ -35,7 +35,7 @@ class BenchModule(Device):
                 place = (block["function"], block["address"] + point["offset"])
                 self._live[place] = partial(self._level, point)
         for block in config["values"]:
-            self._add_number(block, partial(reading, harness, block))
+            self._add_number(block, partial(self._reading, block))
         for block in config.get("counters", ()):
             self._add_number(block, partial(self._count, (block["head"], block["way"])))
         for block in config["life_signs"]:
@@ -97,6 +97,9 @@ class BenchModule(Device):
         shifts = [0] if block["words"] == 1 else [16, 0] if block["high_word_first"] else [0, 16]
         for address, shift in enumerate(shifts, block["address"]):
             self._live[block["function"], address] = lambda shift=shift: value() >> shift & 0xFFFF
+
+    def _reading(self, block: dict) -> int:
+        return reading(self._harness, block)
 
     def _count(self, line: tuple[str, int]) -> int:
         return self._harness.pulses[line] - self._counted_from[line]

@@ -19,10 +19,12 @@ from .compile_wiring import compile_wiring
 from .delays import Delay, check_delays
 from .legend import make_legend
 from .link_checks import channels_of, check_links
-from .model import FORMAT, SiteFile
+from .model import FORMAT, SiteFile, TestedSiteFile
 from .railway_checks import check_railway
 from .relay_checks import check_relays
 from .wiring import Controller
+
+FOREIGN = "controller"  # a reserved word, so nothing in the railway has this name
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,9 @@ class Site:
     notes: list[Problem]
     sealed: dict[str, bytes]  # by controller
     delays: dict[tuple[str, str, str], Delay]  # by track, side and kind of detection
+    # The controller is another maker's. It is one unit, FOREIGN, whose configuration only
+    # describes the railway to the bench: no checksum in it is that of anything installed.
+    foreign: bool = False
 
     def configuration(self, controller: str | None = None) -> config.Configuration:
         """Of controllers that work together, the first is meant unless another is named."""
@@ -54,13 +59,18 @@ class Site:
         return [it for it in wiring if it in reached]
 
 
-def load_site(name_or_path: str | Path, board: str | None = None) -> Site:
-    """With `board`, its wiring is checked and compiled for that one in place of its own."""
+def load_site(name_or_path: str | Path, board: str | None = None, on_rig: bool = False) -> Site:
+    """With `board`, its wiring is checked and compiled for that one in place of its own.
+
+    `on_rig` also takes a file with no wiring, which gives a `foreign` site.
+    """
     if board is not None and board not in BOARDS:
         message = f"{shown(board)} is not known. {choose_from(BOARDS)}"
         raise InputError(Problem("--board", None, message))
     document = Document(find_file(str(name_or_path), SITES))
-    file = document.validate(SiteFile, FORMAT)
+    file = document.validate(TestedSiteFile if on_rig else SiteFile, FORMAT)
+    if not file.wiring:
+        return _foreign_site(document, file)
     monitors = [name for name, wiring in file.wiring.items() if wiring.role == "monitor"]
     check_railway(document, file.railway, only_watched=len(monitors) == len(file.wiring))
     if file.railway.relays:
@@ -77,6 +87,15 @@ def load_site(name_or_path: str | Path, board: str | None = None) -> Site:
     delays = check_delays(document, file, wirings)
     sealed = {name: _seal(file, name, wiring) for name, wiring in wirings.items()}
     return Site(document.path, file, document.notes, sealed, delays)
+
+
+def _foreign_site(document: Document, file: SiteFile) -> Site:
+    check_railway(document, file.railway, only_watched=True)
+    file = file.model_copy(update={"wiring": {FOREIGN: Controller.model_construct(board="")}})
+    parts = ("heads", "counted_heads", "links", "outputs", "inputs", "buses")
+    wiring = {"controller": FOREIGN, "board": "", "tied": {}} | {part: [] for part in parts}
+    sealed = {FOREIGN: _seal(file, FOREIGN, wiring)}
+    return Site(document.path, file, document.notes, sealed, {}, foreign=True)
 
 
 def _moved_to(wiring: Controller, board: str | None) -> Board | None:

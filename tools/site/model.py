@@ -25,3 +25,11 @@ class SiteFile(Table):
     """One table for each controller, such as [wiring.main]."""
     profile: Annotated[dict[Name, Profile], Field(max_length=32)] = {}
     """Register maps of modules that Wayside does not ship."""
+
+
+class TestedSiteFile(SiteFile):
+    """A site on a rig. With no wiring, its controller is another maker's."""
+
+    wiring: Annotated[
+        dict[Name, Controller], Field(max_length=16), BeforeValidator(with_likes)
+    ] = {}

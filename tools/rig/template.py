@@ -1,0 +1,126 @@
+"""A commented rig file that fits a site."""
+
+import json
+import re
+from collections.abc import Callable, Iterable
+
+from ..files.problems import InputError, Problem
+from ..site.profiles import shipped_profiles
+from .generator_protocol import LINES
+from .points import Points
+
+METER = ", zero = 4, scale = 0.25"  # 0 to 4 A as 4 to 20 mA
+_HEADING = """\
+# A test rig: which of its lines carries each signal of the cabinet.
+# Check it with `wayside rig check`. Every key is listed in docs/rigs.md.
+format = 1"""
+
+
+class _Bus:
+    """Hands out the channels of as many modules as it takes."""
+
+    def __init__(self, name: str, profile: str, kind: str) -> None:
+        self.name, self._profile = name, profile
+        block = getattr(shipped_profiles()[profile], kind)
+        self._channels = list(block if kind == "values" else block.channels)
+        self.used = 0
+
+    def next_line(self) -> str:
+        module, channel = divmod(self.used, len(self._channels))
+        self.used += 1
+        return f'"{self.name}{module + 1}.{self._channels[channel]}"'
+
+    def modules(self) -> list[str]:
+        return [
+            f'modules.{self.name}{unit} = {{ profile = "{self._profile}", unit = {unit} }}'
+            for unit in range(1, -(-self.used // len(self._channels)) + 1)
+        ]
+
+
+def usual_port(part: str) -> str:
+    return f"/dev/serial/by-id/usb-rig-{part}"
+
+
+def rig_text(
+    points: Points,
+    port_of: Callable[[str], str] = usual_port,
+    rehearsal: bool = False,
+    as_foreign: bool = False,
+) -> str:
+    """`as_foreign` leaves out what only a Wayside cabinet has, though the site is one."""
+    site = points.site
+    if 2 * len(points.heads) > LINES:
+        message = f"has {len(points.heads)} heads, and a pulse generator plays {LINES // 2}."
+        raise InputError(Problem(str(site.path), None, f"{message} Test fewer tracks at once."))
+    foreign = site.foreign or as_foreign
+    relays, inputs = _Bus("relays", "wb-mr6c", "outputs"), _Bus("inputs", "wb-mcm8", "inputs")
+    meters = _Bus("meters", "wb-mai6", "values")
+    units = ["all"] if foreign else points.units
+    contacts = {
+        name: it.meaning
+        for name, it in points.contacts.items()
+        if site.foreign or points.is_wired(it)
+    }
+    wired = {name for it in points.channels for name in site.file.wiring[it].outputs}
+    outputs = {
+        name: meaning
+        for name, meaning in (points.feeds if foreign else {}).items() | points.outputs.items()
+        if name in points.feeds
+        or ((site.foreign or name in wired) and not (foreign and name.startswith("lights.")))
+    }
+    outputs = {it: outputs[it] for it in points.feeds | points.outputs if it in outputs}
+    currents = [it for it in points.meters if it.endswith(".current_a")]
+    tables = [
+        _table("power", "Each goes off on any exit.", _placed(dict.fromkeys(units, ""), relays)),
+        _table("drive", "A relay is closed while its name is true.", _placed(contacts, relays)),
+        _table("sense", "An input is live while its output is.", _placed(outputs, inputs)),
+        _table(
+            "measure",
+            "Transducers of 0 to 4 A, on real lamps. Remove these and their bus if there are none.",
+            [f"{_key(it)} = {{ at = {meters.next_line()}{METER} }}" for it in currents],
+        ),
+        _table(
+            "wheels",
+            "The generator's lines, the system on side A first.",
+            [f"{_key(it)} = [{2 * n}, {2 * n + 1}]" for n, it in enumerate(points.heads)],
+        ),
+    ]
+    # A busy computer must not pass for a silent module.
+    patience = ["timeout_ms = 500"] * rehearsal
+    ports = [
+        _table(
+            f"bus.{bus.name}",
+            "",
+            [f"port = {_text(port_of(bus.name))}", "baud = 115_200", *patience, *bus.modules()],
+        )
+        for bus in (relays, inputs, meters)
+        if bus.used
+    ]
+    if relays.used > 60:
+        ports[0] = ports[0].replace("\nmodules", "\nwatchdog_ms = 4000\nmodules", 1)
+    if points.heads:
+        ports.append(_table("generator", "", [f"port = {_text(port_of('generator'))}"]))
+    consoles = [] if foreign else points.units
+    lines = [f"{_key(it)}.port = {_text(port_of(f'console-{it}'))}" for it in consoles]
+    ports.append(_table("console", "", lines))
+    name = f"{'rehearsal' if rehearsal else 'bench'} for {site.file.name}"[:200]
+    top = [_HEADING, f"name = {_text(name)}", *["simulated = true"] * rehearsal]
+    return "\n\n".join(filter(None, ["\n".join(top), *ports, *tables])) + "\n"
+
+
+def _placed(meanings: dict[str, str], bus: _Bus) -> list[str]:
+    lines = [(f"{_key(name)} = {bus.next_line()}", it) for name, it in meanings.items()]
+    return [f"{line:44} # {_text(meaning)[1:-1]}" if meaning else line for line, meaning in lines]
+
+
+def _table(name: str, comment: str, lines: Iterable[str]) -> str:
+    body = "\n".join(lines)
+    return body and f"# {comment}\n" * bool(comment) + f"[{name}]\n{body}"
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[\w.-]+", name, re.A) else _text(name)
+
+
+def _text(value: str) -> str:
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -50,11 +50,12 @@ class Journey:
         self.motion.wait(self.dice.choices([self.dice.uniform(3, 60), long_s], [99, 1])[0])
         self.motion.kmh = self.any_speed()
 
-    def rock(self) -> None:
-        here_m = self.motion.head_m
+    def rock_at(self, head_m: float) -> None:
+        """The wheel stays on the head. Rolling off an island and back would be setting back."""
+        self.stop_at(head_m + self.dice.uniform(-1, 1) * self.way.on_head_m)
         for _ in range(self.dice.randrange(4)):
-            self.motion.run(here_m + self.dice.uniform(-1, 1) * self.way.reach_m, CREEP_KMH)
-            self.motion.wait(self.dice.uniform(1, 3))
+            self.motion.run(head_m + self.dice.uniform(-1, 1) * self.way.on_head_m, CREEP_KMH)
+            self.motion.wait(self.dice.uniform(1, 5))
 
     def run_away(self) -> None:
         """No train dawdles to the far end, which would leave little of the day for others."""

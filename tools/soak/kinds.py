@@ -46,9 +46,7 @@ def _stops_at_the_halt(it: Journey) -> None:
 def _stops_on_a_head(it: Journey) -> None:
     """The first and the last axle matter most, since each begins or ends a demand."""
     axle_m = it.dice.choice([0, it.dice.choice(it.axles_m), it.length_m])
-    head_m = it.dice.choice(_heads_m(it))
-    it.stop_at(head_m + axle_m + it.dice.uniform(-0.8, 0.8) * it.way.reach_m)
-    it.rock()
+    it.rock_at(it.dice.choice(_heads_m(it)) + axle_m)
     it.run_away()
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..field.detectors import TREADLE_RETURN_US
+from ..field.track import USUAL_SPACING_MM
 from ..field.train import consists
 from ..site.load import Site
 from ..site.railway import Railway, Side, SwitchOnPoint
@@ -41,7 +42,8 @@ class Way:
     top_kmh: float
     counted_island: bool
     clearing_s: float  # for which a circuit must read clear
-    reach_m: float  # from this far a head feels a wheel
+    reach_m: float  # from further away, no head feels a wheel
+    on_head_m: float  # and from this near, any does
     late_s: float  # from the switch-on point to the controller, while all works
 
     @property
@@ -96,7 +98,7 @@ def _ways_by(site: Site, route: Route) -> list[Way]:
     beyond = [it for it in railway.switch_on_points(route.track) if it.side == far_key]
     spacings_mm = [
         head["spacing_mm"] for it in site.sealed for head in site.configuration(it).wiring["heads"]
-    ]
+    ] + [USUAL_SPACING_MM]  # of a head on a counter module
     # Only a station's contacts can be moved to where a shorter run begins.
     runs = [(0.0, route.kmh)] + [
         (it.shorter_m, it.speed_kmh) for it in near.other_runs if route.station
@@ -112,7 +114,9 @@ def _ways_by(site: Site, route: Route) -> list[Way]:
             top_kmh=min(kmh, route.kmh),
             counted_island=track.island is not None,
             clearing_s=track.shunt_delay_s if railway.circuits(route.track) else 0,
-            reach_m=0.0015 * max(spacings_mm, default=60) + 0.01,
+            # A head is damped for one and a half spacings to each side of its middle.
+            reach_m=0.0016 * max(spacings_mm),
+            on_head_m=0.0014 * min(spacings_mm),
             late_s=max(it.usual_ms for it in delays) / 1000,
         )
         for shorter_m, kmh in runs

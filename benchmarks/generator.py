@@ -29,7 +29,7 @@ def _host(gain_ppm: int = 0) -> Iterator[Host]:
 
 
 def _sustains(rate: int) -> bool:
-    """A backlog that grows is taken for drift, and so shows before the generator runs dry."""
+    """A backlog over 5 ms is taken for drift, and so shows before the generator runs dry."""
     with _host() as host:
         try:
             errors_us = host.play(even_edges(rate * SUSTAINED_S, 1_000_000 // rate))

@@ -6,7 +6,7 @@ import re
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import NoReturn, Protocol
+from typing import NamedTuple, NoReturn, Protocol
 
 from ...firmware.console.framing import unframe
 from ..diag.ports import open_port
@@ -40,6 +40,12 @@ class Port(Protocol):
     def close(self) -> None: ...
 
 
+class _Sent(NamedTuple):
+    number: int
+    at_us: int
+    in_burst: bool
+
+
 class Generator:
     """Bit n of any `levels` is the line GPn. Times are on the caller's clock."""
 
@@ -54,7 +60,7 @@ class Generator:
         self._unsent = bytearray()
         self._heard = b""
         self._number = 0
-        self._unanswered: deque[tuple[int, int]] = deque()  # number, and when it was sent
+        self._unanswered: deque[_Sent] = deque()
         self._edges: deque[tuple[int, int]] = deque()
         self._levels = 0
         self._sent_until_us: int | None = None
@@ -112,7 +118,7 @@ class Generator:
         self._check_usable()
         for number, _, state, elapsed_us in self._replies():
             self._take_reply(number, state, elapsed_us)
-        if self._unanswered and now_us - self._unanswered[0][1] > LOST_US:
+        if self._unanswered and now_us - self._unanswered[0].at_us > LOST_US:
             self._fail(f"has not answered for {LOST_US // 1000} ms. Check its USB cable.")
         if self._sent_until_us is not None:
             if now_us + AHEAD_US - self._sent_until_us >= BATCH_US:
@@ -138,7 +144,7 @@ class Generator:
         """The generator's version, if it has taken the hold in time."""
         self._unsent[:] = protocol.FILLER
         self._send(protocol.OPEN, [hold], 0)
-        last = self._unanswered[-1][0]
+        last = self._unanswered[-1].number
         self._unanswered.clear()
         for _ in range(round(patience_s / POLL_S)):
             self._write()
@@ -169,7 +175,7 @@ class Generator:
             self._fail(_FAULTS[protocol.FULL])
         for index, block in enumerate(blocks):
             self._unsent += protocol.request(protocol.NEXT if index else kind, self._number, block)
-            self._unanswered.append((self._number, now_us))
+            self._unanswered.append(_Sent(self._number, now_us, len(blocks) > 1))
             self._number = (self._number + 1) % protocol.NUMBERS
 
     def _take_reply(self, number: int, state: str, elapsed_us: int) -> None:
@@ -177,9 +183,9 @@ class Generator:
             self._fail(_FAULTS.get(state, f"reports '{state}'."))
         # A reply that was lost does no harm: the generator keeps its fault, and says it again.
         while self._unanswered:
-            asked, sent_us = self._unanswered.popleft()
-            if asked == number:
-                if self._drift and not self._drift.observe(sent_us, elapsed_us):
+            sent = self._unanswered.popleft()
+            if sent.number == number:
+                if self._drift and not self._drift.observe(sent.at_us, elapsed_us, sent.in_burst):
                     self._fail("cannot keep step. Run in real time, and with fewer trains at once.")
                 return
 

@@ -204,7 +204,7 @@ def test_a_start_that_was_held_up_is_made_good_before_the_first_edge():
     host.generator.start(0)
     host.generator.play(500_000, 1)
     host.run_until(600_000)
-    assert abs(host.played()[0][0] - 500_000) <= 500
+    assert host.played() == [(500_000, 1)]
 
 
 def test_delay_on_the_way_is_not_taken_for_drift():
@@ -220,6 +220,13 @@ def test_delay_on_the_way_is_not_taken_for_drift():
     host.device.write = delayed
     host.run_until(20_000_000)
     assert host.played() == edges
+
+
+@pytest.mark.parametrize(("gain_ppm", "most_us"), [(400, 1000), (-400, 6500)])
+def test_drift_is_followed_when_every_write_is_a_burst(gain_ppm, most_us):
+    """Left alone, the last edge would be 10 ms out. A burst may be taken as 5 ms delayed."""
+    errors_us = Host(StandInDevice(), gain_ppm=gain_ppm).play(even_edges(50_000, 500))
+    assert max(map(abs, errors_us)) <= most_us
 
 
 def test_an_hour_with_drift_stays_within_a_millisecond():

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from wayside.firmware.log.history import weight
+from wayside.tools.rig import model as rig
 from wayside.tools.service.messages import explanations
 from wayside.tools.sim import scenario
 from wayside.tools.site import model, profiles, railway, relays, wiring
@@ -102,6 +103,17 @@ def scenario_keys():
     )
 
 
+def rig_keys():
+    return keys(
+        ("Top level", rig.RigFile),
+        ("`[gpio]`", rig.Gpio),
+        ("`[generator]`", rig.GeneratorPort),
+        ("Each of `wheels`: its `lines` alone, or a table", rig.Wheels),
+        ("Each of `drive` and `sense`: its `at` alone, or a table", rig.Line),
+        ("Each of `measure`: its `at` alone, or a table", rig.Meter),
+    )
+
+
 def points():
     site = load_site("gmajnice").file.railway
     everything = site.crossing.model_copy(update={"kind": "two-trains", "driver_signal": True})
@@ -180,6 +192,7 @@ TABLES = {
     "site-keys": site_keys,
     "profile-keys": profile_keys,
     "scenario-keys": scenario_keys,
+    "rig-keys": rig_keys,
     "points": points,
     "profiles": shipped,
     "messages": messages,

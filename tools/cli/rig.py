@@ -1,16 +1,19 @@
 """`wayside rig`."""
 
 import contextlib
+import sys
+from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..field.agenda import SECOND
+from ..field.agenda import MS, SECOND
 from ..files.problems import printable
 from ..site.load import load_site
 from . import common
 from .generator import generator
+from .tables import print_table, progress_bar
 
 NewFile = Annotated[Path, typer.Argument(metavar="FILE", help="Where to write the rig file.")]
 
@@ -27,6 +30,55 @@ def init(
     with common.replacing(file) as new:
         new.write(text)
     print(printable(f"Wrote {file}. Edit it, then run: wayside rig check {site} {file}"))
+
+
+def check(
+    site: common.SiteArgument,
+    rig: Annotated[Path, typer.Argument(metavar="RIG", help="A rig file.")],
+    controller: common.ControllerOption = None,
+    walk: Annotated[
+        bool, typer.Option("--walk/--no-walk", help="--no-walk only reads the file.")
+    ] = True,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Validate a rig file, then walk every line to find open, swapped and inverted ones."""
+    from ..rig.load import rig_target
+    from ..rig.walk import OK, UNPROVED, Walk
+    from ..rig.wiring_check import check_wiring
+
+    target = rig_target(site, rig, controller)
+    for note in target.rig.notes:
+        print(note, file=sys.stderr)
+    with contextlib.ExitStack() as stack:
+        bar = stack.enter_context(progress_bar())
+
+        def ask(question: str) -> str:
+            stack.close()  # the bar would draw over the question
+            print(printable(question), end=" ", file=sys.stderr, flush=True)
+            if not (answer := sys.stdin.buffer.readline() if sys.stdin else b""):
+                print("Nobody answers.", file=sys.stderr)
+                raise EOFError
+            return answer.decode(errors="replace")
+
+        lines = check_wiring(target, ask, bar) if walk else [*Walk(target, bar).findings.values()]
+    wrong = [it for it in lines if walk and it.verdict != OK]
+    if as_json:
+        about = {"rig": target.rig.file.name, "simulated": target.simulated, "walked": walk}
+        notes = [asdict(it) for it in target.rig.notes]
+        found = {"blur_ms": target.blur_us // MS, "notes": notes, "lines": list(map(asdict, lines))}
+        common.print_json({"ok": not wrong} | about | found)
+    elif walk:
+        print_table(["Table", "Name", "At", "Verdict", "Detail"], map(astuple, lines))
+        unproved = sum(it.verdict == UNPROVED for it in wrong)
+        counts = f"{len(lines) - len(wrong)} ok, {len(wrong) - unproved} wrong, {unproved} unproved"
+        print(f"\n{len(lines)} lines: {counts}." + " This rig is simulated." * target.simulated)
+    else:
+        print_table(["Table", "Name", "At"], (astuple(it)[:3] for it in lines))
+        print(
+            f"\nThe file is valid. A line may be {target.blur_us // MS} ms late. None was walked."
+        )
+    if wrong:
+        raise typer.Exit(common.FAILED)
 
 
 def rehearse(
@@ -70,4 +122,4 @@ def _check_new(file: Path) -> None:
     common.check_writable(file)
 
 
-COMMANDS = [init, rehearse, generator]
+COMMANDS = [init, check, rehearse, generator]

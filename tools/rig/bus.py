@@ -10,7 +10,7 @@ from .part import Part, Shared, now_us
 from .plan import POWER, PlannedBus
 
 POLL_MS = 20
-METER_MS = 30
+METER_ROUND_MS = 200  # each is read twice in half a flash
 AUDITS_PER_WATCHDOG = 4
 FROZEN_US = 3 * SECOND  # a life sign moves at least once a second
 
@@ -48,7 +48,7 @@ class ModbusPart(Part):
         self._meters = cycle(meters)
         self._periods_us = {self._audit: self._round_us // len(self._modules)}
         if meters:
-            self._periods_us[self._read_meter] = METER_MS * MS
+            self._periods_us[self._read_meter] = METER_ROUND_MS * MS // len(meters)
         if any(it["inputs"] for it in self._modules):
             self._periods_us[self._read_inputs] = POLL_MS * MS
         self._due_us = dict.fromkeys(self._periods_us, 0)

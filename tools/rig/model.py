@@ -39,7 +39,9 @@ class Meter(Table):
 
 
 class Wheels(Table):
-    lines: Annotated[list[Annotated[int, Field(ge=0, lt=LINES)]], Field(min_length=2, max_length=2)]
+    lines: Annotated[
+        list[Annotated[int, Field(ge=0, le=LINES - 1)]], Field(min_length=2, max_length=2)
+    ]
     """The generator's lines for its two sensor systems, the one on side A first."""
     damped: Literal["low", "high"] | None = None
     """The level under a wheel. Left out: as in the site's wiring, or else low."""

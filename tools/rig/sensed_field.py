@@ -5,7 +5,7 @@ from typing import Protocol
 
 from ..field.agenda import MS, Action
 from ..field.field import Field
-from ..field.wires import SlowRelease
+from ..field.wires import SlowRelease, Watched
 from .plan import Rig
 
 _STATUS = ("status.no_failure", "status.no_disturbance")
@@ -29,7 +29,8 @@ class SensedField(Field):
         assumed = [*_STATUS, *(f"{it}.clutch" for it in self._barriers)]
         self._assumed = {it for it in assumed if it not in self._lines}
         self._feeds = [it for it in points.feeds if it in self._lines]
-        self.sensed = dict.fromkeys(self._lines, 0)
+        self.sensed: Watched[str, int] = Watched()
+        self.sensed.update(dict.fromkeys(self._lines, 0))
         self._flashing: SlowRelease | None = None
         outputs = {name: list(points.outputs) for name in points.channels}
         spacings = {name: it.spacing_mm for name, it in rig.heads.items()}
@@ -45,7 +46,8 @@ class SensedField(Field):
         self._feed()
 
     def sense(self, levels: dict[str, int]) -> None:
-        self.sensed |= levels
+        for name, level in levels.items():
+            self.sensed.put(name, level)
         if self._flashing:
             self._flashing.feed(any(self.sensed[it] for it in self._feeds))
         self._feed()

@@ -8,7 +8,7 @@ from .unit import RigUnit
 
 
 def read_ring(target: Target, unit: RigUnit) -> bytes:
-    if not unit.tells:
+    if not unit.has_console:
         raise BenchError(f"the rig has no Wayside console of {unit.name}, so it cannot read a log.")
     console = Console(target, unit)
     # Reading the newest block stores what is in memory, which may begin another.

@@ -39,6 +39,7 @@ class RigTarget(TargetOf[RigUnit]):
         self.title = printable(f"the rig {file.name}")
         self.simulated = file.simulated
         self._hardware = Hardware(rig)
+        self.wheels = self._hardware.wheels
         by_feeds = file.sense and "lights.dark" not in file.sense
         self.blur_us = self._hardware.blur_us + (file.flash_gap_ms * MS if by_feeds else 0)
         self._buttons = Buttons(self.field, self.model.role, self.reaches)
@@ -52,7 +53,7 @@ class RigTarget(TargetOf[RigUnit]):
             unit.harness.terminals.watchers.append(partial(self._on_contact, unit.name))
             for terminal, level in unit.harness.terminals.items():
                 self._on_contact(unit.name, terminal, level)
-        if wheels := self._hardware.wheels:
+        if wheels := self.wheels:
             for name in wheels.faults:
                 fault = self.field.faults[name]
                 fault.watchers.append(lambda n=name, it=fault: wheels.set_fault(n, it.on))
@@ -102,7 +103,7 @@ class RigTarget(TargetOf[RigUnit]):
     def add_train(
         self, at_us: int, track: str, head_m: float, axles_m: Sequence[float], moves: Sequence[Move]
     ) -> None:
-        if wheels := self._hardware.wheels:
+        if wheels := self.wheels:
             # Edges that the generator already holds cannot be changed, so a late train waits.
             earliest_us = self._now_us() + LEAD_US + 2 * LONGEST_NAP_US
             self.late_us = max(self.late_us, earliest_us - at_us)
@@ -130,7 +131,7 @@ class RigTarget(TargetOf[RigUnit]):
             return False
         for unit in self.units.values():
             if signal in unit.traced:
-                return unit.tells
+                return unit.has_console
         return not isinstance(self.field, SensedField) or self.field.is_sensed(signal)
 
     def wired_contacts(self) -> dict[str, list[tuple[RigUnit, str]]]:

@@ -1,6 +1,7 @@
 """A commented rig file that fits a site."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Iterable
 
@@ -30,11 +31,17 @@ class _Bus:
         self.used += 1
         return f'"{self.name}{module + 1}.{self._channels[channel]}"'
 
-    def modules(self) -> list[str]:
-        return [
+    def table(self, port: str, patient: bool) -> str:
+        """A `patient` bus does not take a busy computer for a silent module."""
+        units = range(1, math.ceil(self.used / len(self._channels)) + 1)
+        lines = [f"port = {_text(port)}", "baud = 115_200", *["timeout_ms = 500"] * patient]
+        if len(units) > 10:
+            lines.append("watchdog_ms = 5000  # a long bus takes longer to feed them all")
+        lines += [
             f'modules.{self.name}{unit} = {{ profile = "{self._profile}", unit = {unit} }}'
-            for unit in range(1, -(-self.used // len(self._channels)) + 1)
+            for unit in units
         ]
+        return _table(f"bus.{self.name}", "", lines if units else [])
 
 
 def usual_port(part: str) -> str:
@@ -62,13 +69,11 @@ def rig_text(
         if site.foreign or points.is_wired(it)
     }
     wired = {name for it in points.channels for name in site.file.wiring[it].outputs}
-    outputs = {
+    outputs = (points.feeds if foreign else {}) | {
         name: meaning
-        for name, meaning in (points.feeds if foreign else {}).items() | points.outputs.items()
-        if name in points.feeds
-        or ((site.foreign or name in wired) and not (foreign and name.startswith("lights.")))
+        for name, meaning in points.outputs.items()
+        if (site.foreign or name in wired) and not (foreign and name.startswith("lights."))
     }
-    outputs = {it: outputs[it] for it in points.feeds | points.outputs if it in outputs}
     currents = [it for it in points.meters if it.endswith(".current_a")]
     tables = [
         _table("power", "Each goes off on any exit.", _placed(dict.fromkeys(units, ""), relays)),
@@ -85,19 +90,7 @@ def rig_text(
             [f"{_key(it)} = [{2 * n}, {2 * n + 1}]" for n, it in enumerate(points.heads)],
         ),
     ]
-    # A busy computer must not pass for a silent module.
-    patience = ["timeout_ms = 500"] * rehearsal
-    ports = [
-        _table(
-            f"bus.{bus.name}",
-            "",
-            [f"port = {_text(port_of(bus.name))}", "baud = 115_200", *patience, *bus.modules()],
-        )
-        for bus in (relays, inputs, meters)
-        if bus.used
-    ]
-    if relays.used > 60:
-        ports[0] = ports[0].replace("\nmodules", "\nwatchdog_ms = 4000\nmodules", 1)
+    ports = [bus.table(port_of(bus.name), rehearsal) for bus in (relays, inputs, meters)]
     if points.heads:
         ports.append(_table("generator", "", [f"port = {_text(port_of('generator'))}"]))
     consoles = [] if foreign else points.units

@@ -35,10 +35,10 @@ class RigUnit(Unit):
         super().__init__(field, config, leads, several)
         self._power_changed = power_changed
         self._console = rig.file.console.get(self.name)
-        self.has_console = self._console is not None
-        self.tells = self.has_console and not rig.points.site.foreign
+        # Another maker's can be typed at and heard, but takes none of Wayside's requests.
+        self.has_console = self._console is not None and not rig.points.site.foreign
         # A MicroPython board is its own USB port.
-        own_port = self.tells and BOARDS[config.wiring["board"]].family == "rp2"
+        own_port = self.has_console and BOARDS[config.wiring["board"]].family == "rp2"
         self.port_needs_power = own_port and rig.switch_of(self.name) is not None
         self._start_us = microseconds(rig.file.start_s)
         self._port: Any = None
@@ -82,6 +82,10 @@ class RigUnit(Unit):
         except OSError as error:
             self._lose(error)
 
+    def watch_all(self) -> None:
+        """Until its next start, each change of an input or output is an event too."""
+        self.type(frame(_WATCH, "watch all"))
+
     def poll(self) -> None:
         if self._ask_us is not None and self.agenda.now_us >= self._ask_us:
             self._ask_us = self.agenda.now_us + ASK_AGAIN_US
@@ -93,7 +97,7 @@ class RigUnit(Unit):
             data = self._port.read(4096) if self._port else b""
         except OSError as error:
             return self._lose(error)
-        if data and self.tells:
+        if data and self.has_console:
             *lines, rest = (self._unread + data).split(b"\n")
             self._unread = rest[-LINE_LIMIT:]
             for line in lines:
@@ -130,7 +134,7 @@ class RigUnit(Unit):
 
     def _boot(self) -> None:
         self._power_changed()
-        if self.tells:
+        if self.has_console:
             self._ask_us = self.agenda.now_us
         else:
             self._ready_us = self.agenda.now_us + self._start_us

@@ -45,6 +45,10 @@ class WheelsPart(Part):
     def set_fault(self, name: str, on: bool) -> None:
         self._orders.put((now_us() + LEAD_US, partial(self._shadow.faults[name].set, on)))
 
+    def damp(self, head: str, system: int, damped: bool) -> None:
+        """One line by itself, for a wiring check."""
+        self._orders.put((now_us() + LEAD_US, partial(self._on_edge, (head, system), damped)))
+
     def _open(self) -> None:
         self._generator.open(self._levels)
         start_us = now_us()

@@ -1,0 +1,163 @@
+"""The whole path: `wayside` on one side of the ptys, and `wayside run` behind the loom."""
+
+import json
+import re
+import signal
+
+import pytest
+
+from support.programs import eventually, wayside
+from wayside.tools.rig.rehearsal import rehearsal
+from wayside.tools.site.load import load_site
+
+# Too fast for the site, to be over soon. Its edges are 0.72 ms apart.
+PASSAGE = """
+duration_s = 12
+[[train]]
+track = "main"
+head_m = 11_390
+axles_m = [0, 2.5, 12, 14.5]
+moves = [{ to_m = 12_100, kmh = 300 }]
+[[expect]]
+at_s = 5
+is = { lights = 1, "main.approach_a.axles" = 4, "main.proved" = 1 }
+[[expect]]
+at_s = 12
+is = { lights = 0, "main.approach_a.axles" = 0, "main.island.axles" = 0, status = "normal" }
+"""
+
+
+@pytest.fixture
+def rehearsed(small_site, start, tmp_path):
+    def rehearsed(*options):
+        path = tmp_path / "rig.toml"
+        loom = start("rig", "rehearse", small_site, path, *options)
+        eventually(lambda: path.exists() or loom.poll() is not None)
+        return loom, path
+
+    return rehearsed
+
+
+def miswired(path, *edits):
+    """A file that is wrong about the loom is the same as a loom that is wrong."""
+    text = path.read_text()
+    at = dict(re.findall(r'^(\S+) = ("\w+\.\w+")', text, re.MULTILINE))
+    for name, value in edits:
+        value = re.sub(r"<(.*?)>", lambda found: at[found[1]], value)
+        text, count = re.subn(rf"^{name} = .*", f"{name} = {value}", text, flags=re.MULTILINE)
+        assert count == 1, name
+    wrong = path.with_name("wrong.toml")
+    wrong.write_text(text)
+    return wrong
+
+
+def not_ok(result):
+    lines = json.loads(result.stdout)["lines"]
+    return {it["name"]: it["verdict"] for it in lines if it["verdict"] != "ok"}
+
+
+def test_a_train_passes_and_its_log_is_read(rehearsed, small_site, tmp_path):
+    loom, rig = rehearsed()
+    (tmp_path / "s.toml").write_text(PASSAGE)
+    log = tmp_path / "log"
+    result = wayside("sim", small_site, tmp_path / "s.toml", "--on", rig, "--log", log)
+    assert "2 of 2 expectations met" in result.stdout, result.stdout + result.stderr
+    assert "train-announced" in wayside("log", "show", log).stdout
+    loom.send_signal(signal.SIGINT)
+    assert loom.wait() == 0
+    assert not rig.exists()
+
+
+def test_the_wiring_check_finds_each_planted_fault_and_no_other(rehearsed, small_site):
+    _, rig = rehearsed()
+    wrong = miswired(
+        rig,
+        ("mains", "<battery>"),
+        ("battery", "<mains>"),
+        ("main.island_reset", "{ at = <main.island_reset>, invert = true }"),
+        ("main.VM1", "[1, 0]"),
+        ("bell", "<desk.bell>"),
+        ("desk.bell", "<bell>"),
+        ("desk.normal", "{ at = <desk.normal>, invert = true }"),
+        ("main.by_hand", '"inputs2.IN8"'),
+    )
+    result = wayside("rig", "check", small_site, wrong, "--json", input="")
+    assert result.returncode == 1
+    assert not_ok(result) == {
+        **dict.fromkeys(("mains", "battery", "main.VM1", "bell", "desk.bell"), "swapped"),
+        **dict.fromkeys(("main.island_reset", "desk.normal"), "inverted"),
+        "main.by_hand": "open",
+    }
+
+
+def test_with_no_console_a_person_is_asked(rehearsed, small_site, tmp_path):
+    _, rig = rehearsed("--foreign")
+    foreign = tmp_path / "foreign.toml"
+    foreign.write_text(small_site.read_text().split("[wiring.main]")[0])
+    result = wayside("rig", "check", foreign, rig, "--json", input="y\n\nn\ni\nmains\n")
+    assert "Has the contact main.VM1.ok closed at the cabinet?" in result.stderr
+    lines = json.loads(result.stdout)["lines"]
+    verdicts = [it["verdict"] for it in lines if it["table"] == "drive"]
+    assert verdicts[:5] == ["ok", "open", "inverted", "swapped", "unproved"]
+    assert result.returncode == 1
+
+
+@pytest.fixture
+def playing(small_site, start, tmp_path):
+    """Gives the loom, run by the test, and a `wayside sim` that has switched its power on."""
+    (tmp_path / "s.toml").write_text('start = "cold"\nduration_s = 600')
+    with rehearsal(load_site(small_site)) as (loom, text):
+        (tmp_path / "rig.toml").write_text(text)
+        sim = start("sim", small_site, tmp_path / "s.toml", "--on", tmp_path / "rig.toml")
+        until(loom, lambda: loom.lead.running)
+        yield loom, sim
+
+
+def until(loom, condition):
+    eventually(condition, lambda: loom.run_until(loom.agenda.now_us + 5000))
+
+
+def is_safe(loom):
+    closed = any(any(it.closed.values()) for it in loom.modules.values())
+    # With its lines low, every head reads as under a wheel.
+    return not closed and not loom.lead.running and all(loom.field.damped.values())
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_the_rig_safe_without_its_watchdogs(playing, number):
+    loom, sim = playing
+    for module in loom.modules.values():
+        module._settings = {("never", "set"): 1}
+    assert not is_safe(loom)
+    sim.send_signal(number)
+    until(loom, lambda: sim.poll() is not None)
+    assert is_safe(loom)
+    assert sim.returncode == 128 + number
+    assert "Traceback" not in sim.stderr.read()
+
+
+def test_after_a_kill_the_watchdogs_make_the_rig_safe(playing):
+    loom, sim = playing
+    sim.kill()
+    assert not is_safe(loom)
+    until(loom, lambda: is_safe(loom))
+
+
+def test_a_silent_module_is_an_error_of_the_bench(playing):
+    loom, sim = playing
+    loom.modules["inputs2"].cut_off = True
+    until(loom, lambda: sim.poll() is not None)
+    assert sim.returncode == 3
+    assert "module inputs2 (unit 2) of the rig's bus inputs" in sim.stderr.read()
+    assert is_safe(loom)
+
+
+def test_a_host_that_was_held_up_is_an_error_of_the_bench(playing):
+    loom, sim = playing
+    sim.send_signal(signal.SIGSTOP)
+    until(loom, lambda: all(loom.field.damped.values()))
+    sim.send_signal(signal.SIGCONT)
+    until(loom, lambda: sim.poll() is not None)
+    assert sim.returncode == 3
+    assert "the pulse generator" in sim.stderr.read()
+    assert is_safe(loom)

@@ -38,9 +38,9 @@ class Journey:
         return self.limits.crossing
 
     def any_speed(self) -> float:
-        """Both ends of the range come often, since that is where faults hide."""
+        """Fast trains are the commoner. Both ends of the range come often: faults hide there."""
         least, most = self.way.slowest_kmh(longest_gap_m(self.axles_m)), self.way.top_kmh
-        between = min(most, round(self.dice.uniform(least, most), 1))
+        between = min(most, round(self.dice.triangular(least, most, most), 1))
         return self.dice.choices([least, between, most], [2, 73, 25])[0]
 
     def stop_at(self, head_m: float) -> None:

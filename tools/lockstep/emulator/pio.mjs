@@ -29,8 +29,7 @@ function clock(chip, pio, machine) {
       // A loop that has changed nothing will go on changing nothing, so it need not be run.
       const { x, y, inputShiftReg, outputShiftReg, txFIFO } = machine;
       const round = [x, y, inputShiftReg, outputShiftReg, txFIFO.itemCount].join();
-      // Unless it has words to take, which DMA puts in as fast as they go.
-      if (round === lastRound && txFIFO.empty) return;
+      if (round === lastRound) return;
       lastRound = round;
     }
     const before = machine.cycles;

@@ -72,6 +72,11 @@ def test_holds_from_a_microsecond_to_seconds_keep_their_length(device):
     assert_exact(Host(device).play(edges))
 
 
+def test_a_burst_on_all_heads_faster_than_usb_is_played_from_the_lead(device):
+    """Eight heads, each with an edge every 500 us."""
+    assert_exact(Host(device).play(even_edges(2000, 62)))
+
+
 def test_the_ring_of_512_blocks_wraps_and_old_blocks_are_never_played_again(device):
     assert_exact(Host(device).play(even_edges(512 * 32 + 500, 125)))
     device.sleep(0.4)

@@ -32,6 +32,7 @@ class ModbusPart(Part):
             bus.modules, key=lambda it: not any(name.startswith(POWER) for name in _relays(it))
         )
         self._round_us = bus.line.watchdog_ms * MS // AUDITS_PER_WATCHDOG
+        self._fed_us: dict[str, int] = {}
         self._audited = cycle(self._modules)
         self._checks = {
             it["name"]: cycle(
@@ -56,14 +57,10 @@ class ModbusPart(Part):
     def _open(self) -> None:
         self._client.open()
         self._connected = True
-        fed_us = 0
         for module in self._modules:
             if self._shared.stopping:
                 return
-            if now_us() - fed_us > self._round_us:
-                for each in self._modules:
-                    self._write_module(each, self.written)
-                fed_us = now_us()
+            self._feed_the_hungry()
             for step in module["setup"]:
                 if step["kind"] == "command" or (
                     step["kind"] == "setting" and not self._holds(module, step)
@@ -79,6 +76,7 @@ class ModbusPart(Part):
             if now_us() >= due_us and not self._shared.stopping:
                 self._due_us[job] = now_us() + self._periods_us[job]
                 job()
+                self._feed_the_hungry()
                 self._write_wanted()
         return min(self._due_us.values())
 
@@ -101,6 +99,17 @@ class ModbusPart(Part):
     def _write_module(self, module: Config, levels: dict[str, int]) -> None:
         for block in module["outputs"]:
             self._client.write(module, COILS, block["address"], _coils(block, levels))
+        self._fed_us[module["name"]] = now_us()
+
+    def _feed_the_hungry(self) -> None:
+        """Audits take three exchanges each, and fall behind on a slow line or a busy computer."""
+        for module in self._modules:
+            fed_us = self._fed_us.get(module["name"])
+            if not module["outputs"] or (fed_us and now_us() - fed_us < 2 * self._round_us):
+                continue
+            if any(self.written[name] for name in _relays(module)):
+                self._check_relays(module)  # writing them again would hide that they had dropped
+            self._write_module(module, self.written)
 
     def _read_inputs(self) -> None:
         levels = {}
@@ -121,18 +130,24 @@ class ModbusPart(Part):
         self._shared.readings[name] = value / block["per_unit"]
 
     def _audit(self) -> None:
-        client, module = self._client, next(self._audited)
-        for block in module["outputs"]:
-            found = client.read(module, COILS, block["read_back_address"], block["count"])
-            if found != _coils(block, self.written):
-                causes = "It has restarted, or this program was held up until its watchdog acted."
-                raise client.error(module, f"does not hold its relays as they were set. {causes}")
+        module = next(self._audited)
+        self._check_relays(module)
         self._write_module(module, self.written)
         check = next(self._checks[module["name"]])
         if check and "kind" in check:
             self._prove(module, check)
         elif check:
             self._check_life(module, check)
+
+    def _check_relays(self, module: Config) -> None:
+        for block in module["outputs"]:
+            found = self._client.read(module, COILS, block["read_back_address"], block["count"])
+            if found != _coils(block, self.written):
+                unfed_ms = (now_us() - self._fed_us[module["name"]]) // MS
+                cause = "Check its supply, and that nothing else writes to it."
+                if unfed_ms >= module["watchdog_ms"]:
+                    cause = f"It was not served for {unfed_ms} ms. Give this computer less to do."
+                raise self._client.error(module, f"does not hold its relays as set. {cause}")
 
     def _holds(self, module: Config, step: Config) -> bool:
         values = step["values"]

@@ -9,6 +9,7 @@ from ..field.agenda import SECOND
 from .bus import ModbusPart
 from .part import Part, Shared
 from .plan import Rig
+from .priority import hurried
 from .signals import OrderlyExit
 from .wheels import WheelsPart
 
@@ -37,6 +38,7 @@ class Hardware:
     def __enter__(self) -> Self:
         with ExitStack() as stack:
             stack.enter_context(self._exit)
+            stack.enter_context(hurried())
             stack.callback(self._stop)
             for part in self._parts:
                 part.start()

@@ -1,6 +1,7 @@
 """The inputs and outputs of a rig's channels, as their consoles tell them."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from ..field.agenda import MS
 from ..field.wires import Watched
@@ -42,8 +43,8 @@ class Mirror:
     def stop(self) -> None:
         self._target.listeners.remove(self._hear)
 
-    def label(self, unit: str, name: str) -> str:
-        return f"{name} of {unit}" if len(self._target.channels) > 1 else name
+    def labels(self, keys: Iterable[tuple[str, str]]) -> set[str]:
+        return {f"{name} of {unit}" if len(self.units) > 1 else name for unit, name in keys}
 
     def _hear(self, event: Event) -> None:
         self._quiet = False

@@ -81,8 +81,7 @@ def walk_wheels(walk: Walk, mirror: Mirror) -> None:
         own = [key for key in keys if key[1] == head]
         walk.wait_for(lambda own=own: all(mirror.axles[it] for it in own), ARRIVAL_US)
         stirred = {key for key in keys if mirror.axles[key] or len(set(free[key])) > 1}
-        labels = [{mirror.label(*key) for key in it} for it in (own, stirred)]
-        verdict, detail = judge_change(*labels, True)
+        verdict, detail = judge_change(mirror.labels(own), mirror.labels(stirred), True)
         if verdict == OK and any(free[it] == [0, 0, 1, 0, 0] for it in own):
             verdict, detail = INVERTED, "it reads as a wheel at rest: see `damped`"
         elif verdict == OK and any(mirror.axles[it] < 0 for it in own):
@@ -104,8 +103,8 @@ def _walk_contact(
     walk.target.hold(name, 1)
     walk.wait_for(lambda: len(changed()) >= len(own), ARRIVAL_US)
     walk.wait(GRACE_US)
-    labels = [{mirror.label(*key) for key in it} for it in (own, changed())]
-    walk.found("drive", name, *judge_change(*labels, all(values[key] == 1 for key in own)))
+    rose = all(values[key] == 1 for key in own)
+    walk.found("drive", name, *judge_change(mirror.labels(own), mirror.labels(changed()), rose))
     walk.target.hold(name, 0)
     walk.wait_for(lambda: not changed(), ARRIVAL_US)
 

@@ -3,19 +3,30 @@
 import json
 import re
 import signal
+import subprocess
 
 import pytest
 
-from support.programs import eventually, wayside
+from support.programs import WAYSIDE, eventually, wayside
+from support.sites import PATIENT, edited
 from wayside.tools.rig.rehearsal import rehearsal
 from wayside.tools.site.load import load_site
 
+pytestmark = pytest.mark.xdist_group("rehearsal")
+
+# One signal and few optional contacts, since these tests run in real time.
+SMALL = (
+    *PATIENT,
+    ('["CS1", "CS2"]', '["CS1"]'),
+    ("switch_off_delay_s = 3 ", "switch_off_delay_s = 1 "),
+)
+LEFT_OUT = ("CS2.", "main.IM3.ok", "main.IM13.ok", "manual_switch_off", "desk.lights")
 # Too fast for the site, to be over soon. Its edges are 0.72 ms apart.
 PASSAGE = """
 duration_s = 12
 [[train]]
 track = "main"
-head_m = 11_390
+head_m = 11_370
 axles_m = [0, 2.5, 12, 14.5]
 moves = [{ to_m = 12_100, kmh = 300 }]
 [[expect]]
@@ -27,10 +38,40 @@ is = { lights = 0, "main.approach_a.axles" = 0, "main.island.axles" = 0, status 
 """
 
 
-@pytest.fixture
-def rehearsed(small_site, start, tmp_path):
+@pytest.fixture(scope="module")
+def small_site(tmp_path_factory):
+    lines = edited("lights-only", *SMALL).splitlines(keepends=True)
+    path = tmp_path_factory.mktemp("site") / "site.toml"
+    path.write_text("".join(it for it in lines if not it.startswith(LEFT_OUT)))
+    return path
+
+
+@pytest.fixture(scope="module")
+def start():
+    """Runs `wayside` beside the test, and ends it afterwards."""
+    started = []
+
+    def start(*arguments, **options):
+        streams = {
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.PIPE,
+        }
+        command = [*WAYSIDE, *map(str, arguments)]
+        started.append(subprocess.Popen(command, text=True, **streams | options))
+        return started[-1]
+
+    yield start
+    for process in reversed(started):
+        process.terminate()
+        with process:
+            process.wait()
+
+
+@pytest.fixture(scope="module")
+def rehearsed(small_site, start, tmp_path_factory):
     def rehearsed(*options):
-        path = tmp_path / "rig.toml"
+        path = tmp_path_factory.mktemp("rig") / "rig.toml"
         loom = start("rig", "rehearse", small_site, path, *options)
         eventually(lambda: path.exists() or loom.poll() is not None)
         return loom, path
@@ -51,9 +92,22 @@ def miswired(path, *edits):
     return wrong
 
 
-def not_ok(result):
-    lines = json.loads(result.stdout)["lines"]
-    return {it["name"]: it["verdict"] for it in lines if it["verdict"] != "ok"}
+@pytest.fixture(scope="module", autouse=True)
+def wiring_check(rehearsed, start, small_site):
+    """It takes as long as all the other tests, so it runs beside them."""
+    wrong = miswired(
+        rehearsed()[1],
+        ("mains", "<battery>"),
+        ("battery", "<mains>"),
+        ("main.island_reset", "{ at = <main.island_reset>, invert = true }"),
+        ("main.island_sweep", '"relays4.K6"'),
+        ("main.VM1", "[1, 0]"),
+        ("bell", "<desk.bell>"),
+        ("desk.bell", "<bell>"),
+        ("desk.normal", "{ at = <desk.normal>, invert = true }"),
+        ("main.by_hand", '"inputs2.IN8"'),
+    )
+    return start("rig", "check", small_site, wrong, "--json")
 
 
 def test_a_train_passes_and_its_log_is_read(rehearsed, small_site, tmp_path):
@@ -68,33 +122,12 @@ def test_a_train_passes_and_its_log_is_read(rehearsed, small_site, tmp_path):
     assert not rig.exists()
 
 
-def test_the_wiring_check_finds_each_planted_fault_and_no_other(rehearsed, small_site):
-    _, rig = rehearsed()
-    wrong = miswired(
-        rig,
-        ("mains", "<battery>"),
-        ("battery", "<mains>"),
-        ("main.island_reset", "{ at = <main.island_reset>, invert = true }"),
-        ("main.VM1", "[1, 0]"),
-        ("bell", "<desk.bell>"),
-        ("desk.bell", "<bell>"),
-        ("desk.normal", "{ at = <desk.normal>, invert = true }"),
-        ("main.by_hand", '"inputs2.IN8"'),
-    )
-    result = wayside("rig", "check", small_site, wrong, "--json", input="")
-    assert result.returncode == 1
-    assert not_ok(result) == {
-        **dict.fromkeys(("mains", "battery", "main.VM1", "bell", "desk.bell"), "swapped"),
-        **dict.fromkeys(("main.island_reset", "desk.normal"), "inverted"),
-        "main.by_hand": "open",
-    }
-
-
 def test_with_no_console_a_person_is_asked(rehearsed, small_site, tmp_path):
-    _, rig = rehearsed("--foreign")
+    loom, rig = rehearsed("--foreign")
     foreign = tmp_path / "foreign.toml"
     foreign.write_text(small_site.read_text().split("[wiring.main]")[0])
     result = wayside("rig", "check", foreign, rig, "--json", input="y\n\nn\ni\nmains\n")
+    loom.terminate()
     assert "Has the contact main.VM1.ok closed at the cabinet?" in result.stderr
     lines = json.loads(result.stdout)["lines"]
     verdicts = [it["verdict"] for it in lines if it["table"] == "drive"]
@@ -161,3 +194,14 @@ def test_a_host_that_was_held_up_is_an_error_of_the_bench(playing):
     assert sim.returncode == 3
     assert "the pulse generator" in sim.stderr.read()
     assert is_safe(loom)
+
+
+def test_the_wiring_check_finds_each_planted_fault_and_no_other(wiring_check):
+    report, errors = wiring_check.communicate()
+    assert wiring_check.returncode == 1, errors
+    lines = json.loads(report)["lines"]
+    assert {it["name"]: it["verdict"] for it in lines if it["verdict"] != "ok"} == {
+        **dict.fromkeys(("mains", "battery", "main.VM1", "bell", "desk.bell"), "swapped"),
+        **dict.fromkeys(("main.island_reset", "desk.normal"), "inverted"),
+        **dict.fromkeys(("main.island_sweep", "main.by_hand"), "open"),
+    }

@@ -125,7 +125,7 @@ def test_commands_are_given_by_buttons(target):
     assert presses(target("gmajnice"), "reset left.island sweep") == ["left.island_sweep"]
     no_desk = target("lights-only", ("station.on = .*", ""))
     assert presses(no_desk, "switch-on main") == ["main", "main.rack_on"]
-    with pytest.raises(BenchError, match="no button that gives `reset left.approach_a`"):
+    with pytest.raises(BenchError, match=r"no button that gives `reset left\.approach_a`"):
         target("gmajnice").command("reset left.approach_a")
 
 

@@ -1,0 +1,23 @@
+"""Puts a rig ahead of the computer's other work, where the system allows it."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+NICENESS = -15
+
+
+@contextmanager
+def hurried() -> Iterator[None]:
+    """For this thread, and those that it starts meanwhile."""
+    if sys.platform != "linux":
+        yield
+        return
+    before = os.getpriority(os.PRIO_PROCESS, 0)
+    with suppress(PermissionError):
+        os.setpriority(os.PRIO_PROCESS, 0, min(before, NICENESS))
+    try:
+        yield
+    finally:
+        os.setpriority(os.PRIO_PROCESS, 0, before)

@@ -12,6 +12,8 @@ from ..bench.module import BenchModule
 from ..bench.pty_cable import PtyCable, PtyEnd
 from ..field.head import Head
 from ..field.road_signal import MAIN_MA, RESERVE_MA
+from ..files.problems import BenchError
+from ..service.messages import Event
 from ..site.compile_module import Config
 from .generator_stand_in import StandIn
 from .plan import POWER, Rig
@@ -34,6 +36,7 @@ class Loom(LinuxTarget):
         }
         self._damped = {(name, system): False for name in rig.heads for system in (0, 1)}
         self._set_wheels(0)
+        self.listeners.append(self._own_up)
         self.modules = {
             module["name"]: _RigModule(self, module) for bus in rig.buses for module in bus.modules
         }
@@ -96,6 +99,14 @@ class Loom(LinuxTarget):
     def _publish(self, stack: ExitStack, part: str, pty: str) -> None:
         Path(self._port_of(part)).symlink_to(pty)
         stack.callback(os.unlink, self._port_of(part))
+
+    def _own_up(self, event: Event) -> None:
+        """The loom also plays the cabinet's modules. Its delay must not pass for their fault."""
+        if event.kind == "module" and event.detail == "silent":
+            self._failure = BenchError(
+                f"the rehearsal was too slow to answer for module {event.subject} of "
+                f"{event.controller}. Give this computer less to do."
+            )
 
     def _on_generator(self, data: bytes) -> None:
         assert self._stand_in

@@ -9,7 +9,7 @@ from ..site.load import Site
 from .load import load_rig
 from .loom import Loom
 from .points import Points
-from .priority import hurried
+from .priority import real_time
 from .template import rig_text
 
 
@@ -27,6 +27,6 @@ def rehearsal(
         text = rig_text(Points(site, controller), port_of, rehearsal=True, as_foreign=as_foreign)
         path = folder / "rig.toml"
         path.write_text(text, encoding="utf-8")
-        with hurried(), Loom(load_rig(site, path, controller), port_of) as loom:
+        with real_time(), Loom(load_rig(site, path, controller), port_of) as loom:
             loom.connect()
             yield loom, text

@@ -5,7 +5,7 @@ from ..field.agenda import MS, SECOND, microseconds
 from .console import Console
 from .mirror import Mirror
 from .unit import RigUnit
-from .walk import INVERTED, OK, OPEN, SWAPPED, Walk, judge_change
+from .walk import INVERTED, OK, OPEN, SWAPPED, UNPROVED, Walk, judge_change
 from .wheels import LEAD_US
 
 ARRIVAL_US = 3 * SECOND  # the longest that a controller's input may take
@@ -104,7 +104,10 @@ def _walk_contact(
     walk.wait_for(lambda: len(changed()) >= len(own), ARRIVAL_US)
     walk.wait(GRACE_US)
     rose = all(values[key] == 1 for key in own)
-    walk.found("drive", name, *judge_change(mirror.labels(own), mirror.labels(changed()), rose))
+    if any(values[key] == "stale" or before[key] == "stale" for key in inputs):
+        walk.found("drive", name, UNPROVED, "the controller lost some of its inputs meanwhile")
+    else:
+        walk.found("drive", name, *judge_change(mirror.labels(own), mirror.labels(changed()), rose))
     walk.target.hold(name, 0)
     walk.wait_for(lambda: not changed(), ARRIVAL_US)
 

@@ -9,6 +9,7 @@ import pytest
 
 from support.programs import WAYSIDE, eventually, wayside
 from support.sites import PATIENT, edited
+from wayside.tools.files.problems import BenchError
 from wayside.tools.rig.rehearsal import rehearsal
 from wayside.tools.site.load import load_site
 
@@ -183,6 +184,13 @@ def test_a_silent_module_is_an_error_of_the_bench(playing):
     assert sim.returncode == 3
     assert "module inputs2 (unit 2) of the rig's bus inputs" in sim.stderr.read()
     assert is_safe(loom)
+
+
+def test_a_rehearsal_ends_if_it_fails_the_controller(playing):
+    loom, _ = playing
+    loom.field.faults["module.plant"].set(True)
+    with pytest.raises(BenchError, match="too slow to answer for module plant"):
+        until(loom, lambda: False)
 
 
 def test_a_host_that_was_held_up_is_an_error_of_the_bench(playing):

@@ -4,11 +4,11 @@ import importlib
 import platform
 import sys
 
-NAMES = ("scan", "simulator", "log", "link", "counter", "watchdog", "reaction", "rates")
+NAMES = ("scan", "simulator", "soak", "log", "link", "counter", "watchdog", "reaction", "rates")
 
 
 def main(names: list[str]) -> int:
-    if not set(names) <= {*NAMES, "rp2040"}:  # that one is run by `make emulate`
+    if not set(names) <= {*NAMES, "rp2040", "generator"}:  # those are run by `make emulate`
         print(f"The benchmarks are {', '.join(NAMES)}.", file=sys.stderr)
         return 2
     print(f"{platform.machine()}, Python {platform.python_version()}")

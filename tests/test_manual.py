@@ -19,9 +19,8 @@ def test_tables_are_current_and_links_lead_somewhere(page):
     text = page.read_text(encoding="utf-8")
     assert refreshed(text) == text, "run tests/support/manual.py"
     for path, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text):
-        headings = re.findall(
-            r"^#+ (.*)", (page.parent / path).read_text(encoding="utf-8"), re.MULTILINE
-        )
+        linked = (page.parent / path).read_text(encoding="utf-8", errors="replace")
+        headings = re.findall(r"^#+ (.*)", linked, re.MULTILINE)
         assert anchor in [
             "",
             *(re.sub(r"[^\w -]", "", it).replace(" ", "-").lower() for it in headings),

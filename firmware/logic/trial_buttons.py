@@ -15,7 +15,7 @@ class TrialButtons(Element):
         self._disturbance = rack.input("rack.test_disturbance")
         self._failure = rack.input("rack.test_failure")
         self._at_desks = [(rack.input(it + end), lamp) for it in desks for end, lamp in _ENDINGS]
-        self.pressed = 0
+        self.pressed = 0  # a bit for each button
         self.lamps = 0  # lit by a desk's test, until it is acknowledged
 
     def step(self) -> int:
@@ -27,12 +27,15 @@ class TrialButtons(Element):
             self.report(faults.DISTURBANCE_TEST)
         elif self.fault:
             self.report(faults.NONE)
-        pressed = 0
+        pressed = begun = 0
+        bit = 1
         for button, lamp in self._at_desks:
             if inputs[button]:
-                pressed |= lamp
-        # Only a new press counts, so that a stuck button cannot keep the bell ringing.
-        begun = pressed & ~self.pressed
+                pressed |= bit
+                # Only a new press counts, so that a stuck button cannot keep the bell ringing.
+                if not self.pressed & bit:
+                    begun |= lamp
+            bit <<= 1
         self.pressed = pressed
         self.lamps |= begun
         return begun

@@ -7,7 +7,22 @@ from typing import Annotated
 import typer
 
 from ... import __version__
-from . import build, check, demo, diag, flash, init, key, log, replay, run, sim
+from . import (
+    build,
+    check,
+    commission,
+    demo,
+    diag,
+    flash,
+    init,
+    key,
+    log,
+    replay,
+    rig,
+    run,
+    sim,
+    soak,
+)
 from .common import reporting_errors
 
 app = typer.Typer(
@@ -23,6 +38,8 @@ for command in (
     init.init,
     check.check,
     sim.sim,
+    commission.commission,
+    soak.soak,
     run.run,
     run.unit,
     build.build,
@@ -33,10 +50,18 @@ for command in (
     check.schema,
 ):
     app.command(short_help=command.__doc__)(reporting_errors(command))
-logs = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
-for command in (log.download, log.verify, log.show, log.export, log.report):
-    logs.command(short_help=command.__doc__)(reporting_errors(command))
-app.add_typer(logs, name="log", help="Download, verify, read and export an event log.")
+for name, commands, meaning in (
+    (
+        "log",
+        (log.download, log.verify, log.show, log.export, log.report),
+        "Download, verify, read and export an event log.",
+    ),
+    ("rig", rig.COMMANDS, "Describe, check and rehearse a test rig."),
+):
+    group = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    for command in commands:
+        group.command(short_help=command.__doc__)(reporting_errors(command))
+    app.add_typer(group, name=name, help=meaning)
 
 
 def _show_version(wanted: bool) -> None:

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import TextIO
 
-import jinja2
 from markupsafe import Markup
 
 from ... import __version__
@@ -17,6 +16,8 @@ _PLOT = 640
 
 
 def write_html(report: Report, file: TextIO) -> None:
+    import jinja2  # here, since a running controller loads every command
+
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,

@@ -94,6 +94,8 @@ class Subject:
 
     def named(self, script: Script, part: str) -> None:
         """This is what shows two parts whose every wire has been swapped."""
+        if any(it.has_console for it in self.channels):
+            script.wait(REACTION_S)  # the report may have come from the quicker channel
         for unit, _, where in self.each_channel():
             if unit.has_console:
                 script.console(

@@ -135,15 +135,20 @@ def _check_expectation(
         here = (*path, expectation.form, signal)
         if not _known(document, here, "traced signal", signal, target.field.seen):
             continue
-        # A value that can never occur would make `never` a check that cannot fail.
         ending = signal.rpartition(".")[2]
-        possible = _WORDS.get(ending, (0, 1))
         if expectation.rate:
             if ending in _WORDS or ending in _COUNTS:
                 document.complain(here, f"{signal} has no rate. Name a lamp or a bell.")
-        elif ending in _COUNTS:
-            if not isinstance(value, int) or value < 0:
-                document.complain(here, f"{signal} is never {shown(value)}. Use a whole number.")
-        elif value not in possible:
-            remedy = choose_from(map(shown, possible))
-            document.complain(here, f"{signal} is never {shown(value)}. {remedy}")
+        elif reason := why_impossible(signal, value):
+            document.complain(here, reason)
+
+
+def why_impossible(signal: str, value: object) -> str:
+    """A value that can never occur would make `never` a check that cannot fail."""
+    ending = signal.rpartition(".")[2]
+    if ending in _COUNTS:
+        remedy = "" if isinstance(value, int) and value >= 0 else "Use a whole number."
+    else:
+        possible = _WORDS.get(ending, (0, 1))
+        remedy = "" if value in possible else choose_from(map(shown, possible))
+    return remedy and f"{signal} is never {shown(value)}. {remedy}"

@@ -1,7 +1,11 @@
 """What a user's own test gets as its `bench`. docs/bench-tests.md describes it."""
 
+from collections.abc import Mapping
+
 from ..field.train import consists
 from ..files.problems import shown, suggestion
+from ..sim.scenario import LONGEST_S
+from ..sim.scenario_checks import why_impossible
 from ..sim.trace import Value
 from . import console, journeys
 from .journeys import Journey
@@ -66,6 +70,7 @@ class Bench:
     def until(self, values: Values, within_s: float) -> float:
         """Wait until the values hold together, and give that moment. Fails if they do not."""
         __tracebackhide__ = True
+        _check(values, within_s)
         found_s = self._session.first(values, self.now_s, self.now_s + within_s)
         if found_s is None:
             found = self._session.differences(values, self.now_s)
@@ -75,6 +80,7 @@ class Bench:
     def holds(self, values: Values, for_s: float) -> None:
         """Wait, and fail if the values ever do not hold."""
         __tracebackhide__ = True
+        _check(values, for_s)
         from_s = self.now_s
         broken_s = self._session.first(values, from_s, from_s + for_s, hold=False)
         if broken_s is not None:
@@ -83,6 +89,7 @@ class Bench:
 
     def per_minute(self, signal: str, for_s: float) -> float:
         """Wait, and give how often the signal rose."""
+        _check_length(for_s)
         return self._session.per_minute(signal, self.now_s, self.now_s + for_s)
 
     def console(self, request: str, controller: str | None = None) -> list[console.Row]:
@@ -93,3 +100,18 @@ class Bench:
             raise ValueError(f"there is no controller {shown(controller)}. {remedy}")
         unit = target.units[controller] if controller else target.lead
         return console.ask(self._session, unit, request)
+
+
+def _check(values: Values, length_s: float) -> None:
+    """No values, or no time, would make a check that cannot fail."""
+    _check_length(length_s)
+    if not isinstance(values, Mapping) or not values:
+        raise ValueError(f'{values!r} names no values. Write them as in {{"lights": 1}}.')
+    for signal, value in values.items():
+        if reason := why_impossible(signal, value):
+            raise ValueError(reason)
+
+
+def _check_length(length_s: float) -> None:
+    if not 0 < length_s <= LONGEST_S:
+        raise ValueError(f"a length of {length_s} s must be over 0, and at most {LONGEST_S}.")

@@ -100,10 +100,14 @@ def _passage(subject: Subject, route: Route, title: str, stand_s: float = 0) -> 
             _last_stroke_s(subject, it, at) - moment(it, at, DOWN if subject.down else "dark")
         ),
     )
-    script.stays("At rest straight after the passage", subject.rest, "dark", 2)
+    # A stand that is longer than the site's limit rightly raises an alarm.
+    alarmed = _longest_closure_s(subject, route, stand_s) >= subject.crossing.long_closure_s
+    rest = {"lights": 0, **subject.up} if alarmed else subject.rest
+    script.stays("At rest straight after the passage", rest, "dark", 2)
     script.do("Let the train run out.", lambda it, at: it.wait_until(at[_GONE] + 1), "out")
-    script.stays("Running out has no effect", subject.rest, "dark")
-    script.stays("Nothing is reported", {"status": "normal"}, ANNOUNCED, NOW)
+    script.stays("Running out has no effect", rest, "dark")
+    if not alarmed:
+        script.stays("Nothing is reported", {"status": "normal"}, ANNOUNCED, NOW)
     script.procedure.diagram = Diagram(_drawn(subject, route))
     return script
 
@@ -179,6 +183,15 @@ def _lights_out_s(subject: Subject, session: Session, marks: Marks) -> Measured:
 def _last_stroke_s(subject: Subject, session: Session, marks: Marks) -> float:
     lit_s = moment(session, marks, LIT)
     return max(max(session.rises(it, lit_s, session.now_s), default=lit_s) for it in subject.bells)
+
+
+def _longest_closure_s(subject: Subject, route: Route, stand_s: float) -> float:
+    crossing = subject.crossing
+    run_m = abs(route.held_to_m - route.start_m) + journeys.TEST_TRAIN[-1]
+    opening_s = (
+        crossing.switch_off_delay_s + crossing.raising_s + crossing.track[route.track].shunt_delay_s
+    )
+    return run_m / (route.kmh / 3.6) + stand_s + opening_s + 2 * REACTION_S
 
 
 def _warning_s(subject: Subject, route: Route) -> float:

@@ -156,6 +156,7 @@ def _detectors(subject: Subject) -> Iterator[Script]:
         subject.lights_come_on(script)
         if name not in contacts:
             subject.reported(script, "failure")
-            subject.named(script, name)
+            if subject.has(f"{name}.ok"):
+                subject.named(script, name)
         script.stays("The lights stay on", {"lights": 1}, NOW, 2)
         yield script

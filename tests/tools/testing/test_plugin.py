@@ -1,0 +1,92 @@
+"""As a user has it: their own folder, and pytest in a process of its own."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+from support import sites
+from support.manual import DOCS
+
+MANUAL = re.search(r"```python\n(.*?)```", (DOCS / "bench-tests.md").read_text("utf-8"), re.DOTALL)[
+    1
+]
+
+
+def run(folder, tests, *options):
+    (folder / "test_mine.py").write_text(tests)
+    command = [sys.executable, "-P", "-m", "pytest", "-q", "-p", "no:cacheprovider", *options]
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    return result.returncode, result.stdout + result.stderr
+
+
+@pytest.mark.parametrize("on", ["virtual", "micropython"])
+def test_the_manuals_tests_pass_and_one_option_moves_them(on, tmp_path):
+    sites.written(tmp_path, "gmajnice-single")
+    (tmp_path / "pytest.ini").write_text("[pytest]\nwayside_site = site.toml\n")
+    (tmp_path / "below").mkdir()
+    status, output = run(tmp_path / "below", MANUAL, f"--wayside-on={on}")
+    assert (status, "2 passed" in output) == (0, True), output
+
+
+MISTAKES = """
+def test_waits_in_vain(bench):
+    bench.set("manual_switch")
+    bench.fault("left.IM3.wire")
+    bench.until({"Z1.position": "down"}, within_s=5)
+
+def test_does_not_hold(bench):
+    assert (bench["lights"], bench["status"]) == (0, "normal")
+    bench.train("right", "b", consist="metro", kmh=80, stand_s=5)
+    bench.holds({"lights": 0}, for_s=5)
+
+def test_no_such_signal(bench):
+    bench.holds({"light": 0}, for_s=1)
+
+def test_no_such_value(bench):
+    bench.until({"Z1.position": "closed"}, within_s=1)
+
+def test_no_such_track(bench):
+    bench.train("lef")
+
+def test_the_rest_of_the_api(bench):
+    bench.press("station.on", "station.left")
+    assert 59 < bench.per_minute("CS1.a", for_s=10) < 61
+    assert {"item": "controller", "value": "twin"} in bench.console("status", "twin")
+"""
+
+
+def test_a_failing_test_says_why_and_the_next_begins_at_rest(tmp_path):
+    status, output = run(tmp_path, MISTAKES, "--wayside-site=gmajnice")
+    assert (status, "5 failed, 1 passed" in output) == (1, True), output
+    assert "and found Z1.position = up" in output
+    assert re.search(r"held for 1\.\d\d s, then lights = 1", output)
+    assert "Did you mean lights?" in output
+    assert 'Z1.position is never "closed"' in output
+    assert "Did you mean left from a?" in output
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ([], "Give --wayside-site"),
+        (["--wayside-site=gmajnice", "--wayside-on=rp2040"], "needs --wayside-firmware"),
+    ],
+)
+def test_a_missing_setting_is_named(options, words, tmp_path):
+    status, output = run(tmp_path, MANUAL, *options)
+    assert (status, words in output) == (2, True), output
+
+
+def test_a_broken_bench_ends_the_run_and_fails_no_test(tmp_path):
+    tests = """
+def test_one(bench):
+    for unit in bench._session.target.channels:
+        unit._process._child.kill()
+    bench.wait(1)
+"""
+    status, output = run(
+        tmp_path, tests, "--wayside-site=gmajnice-single", "--wayside-on=micropython"
+    )
+    assert (status, "the bench failed" in output, "1 failed" in output) == (3, True, False), output

@@ -47,7 +47,8 @@ def check(
     from ..rig.wiring_check import check_wiring
 
     target = rig_target(site, rig, controller)
-    for note in target.rig.notes:
+    # `wayside check` takes no foreign site, so its remarks are made here.
+    for note in target.site.notes * target.site.foreign + target.rig.notes:
         print(note, file=sys.stderr)
     with contextlib.ExitStack() as stack:
         bar = stack.enter_context(progress_bar())

@@ -1,5 +1,6 @@
 """The target whose controller is in a cabinet at the end of a rig's wires."""
 
+import math
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -38,6 +39,7 @@ class RigTarget(TargetOf[RigUnit]):
         file = rig.file
         self.title = printable(f"the rig {file.name}")
         self.simulated = file.simulated
+        self.meters = dict.fromkeys(file.measure, math.nan)  # until each is read
         self._hardware = Hardware(rig)
         self.wheels = self._hardware.wheels
         by_feeds = file.sense and "lights.dark" not in file.sense

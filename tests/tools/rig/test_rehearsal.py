@@ -10,7 +10,9 @@ import pytest
 from support.programs import WAYSIDE, eventually, wayside
 from support.sites import PATIENT, edited
 from wayside.tools.files.problems import BenchError
+from wayside.tools.rig.load import rig_target
 from wayside.tools.rig.rehearsal import rehearsal
+from wayside.tools.rig.wiring_check import check_wiring
 from wayside.tools.site.load import load_site
 
 pytestmark = pytest.mark.xdist_group("rehearsal")
@@ -111,29 +113,40 @@ def wiring_check(rehearsed, start, small_site):
     return start("rig", "check", small_site, wrong, "--json")
 
 
-def test_a_train_passes_and_its_log_is_read(rehearsed, small_site, tmp_path):
+@pytest.fixture(scope="module", autouse=True)
+def passage(rehearsed, start, small_site):
+    """Likewise."""
     loom, rig = rehearsed()
-    (tmp_path / "s.toml").write_text(PASSAGE)
-    log = tmp_path / "log"
-    result = wayside("sim", small_site, tmp_path / "s.toml", "--on", rig, "--log", log)
-    assert "2 of 2 expectations met" in result.stdout, result.stdout + result.stderr
-    assert "train-announced" in wayside("log", "show", log).stdout
-    loom.send_signal(signal.SIGINT)
-    assert loom.wait() == 0
-    assert not rig.exists()
+    scenario, log = rig.with_name("s.toml"), rig.with_name("log")
+    scenario.write_text(PASSAGE)
+    return loom, rig, log, start("sim", small_site, scenario, "--on", rig, "--log", log)
 
 
 def test_with_no_console_a_person_is_asked(rehearsed, small_site, tmp_path):
     loom, rig = rehearsed("--foreign")
     foreign = tmp_path / "foreign.toml"
     foreign.write_text(small_site.read_text().split("[wiring.main]")[0])
-    result = wayside("rig", "check", foreign, rig, "--json", input="y\n\nn\ni\nmains\n")
+    target = rig_target(str(foreign), rig, None)
+    said = {"contact mains": "n", "contact battery": "i", "side B of main.IM3": "IM13"}
+    leads = {"CS1.a.feed": {"CS1.a.feed": 1}, "CS1.a.reserve_feed": {"bell": 1}, "CS1.b.feed": {}}
+
+    def ask(question):
+        if question.startswith("Take"):
+            target.field.sense(dict.fromkeys(target.field.sensed, 0))
+        elif question.startswith("Make"):
+            if question.split()[1] not in leads:
+                raise EOFError
+            target.field.sense(leads[question.split()[1]])
+        return next((answer for words, answer in said.items() if words in question), "y")
+
+    verdicts = {it.name: it.verdict for it in check_wiring(target, ask, lambda *_: None)}
     loom.terminate()
-    assert "Has the contact main.VM1.ok closed at the cabinet?" in result.stderr
-    lines = json.loads(result.stdout)["lines"]
-    verdicts = [it["verdict"] for it in lines if it["table"] == "drive"]
-    assert verdicts[:5] == ["ok", "open", "inverted", "swapped", "unproved"]
-    assert result.returncode == 1
+    assert {
+        **{"CS1.lit": "ok", "mains": "open", "battery": "inverted"},
+        **{"main.VM1": "ok", "main.IM3": "swapped"},
+        **{"CS1.a.feed": "ok", "CS1.a.reserve_feed": "swapped", "CS1.b.feed": "open"},
+        **{"bell": "unproved", "all": "unproved"},
+    }.items() <= verdicts.items()
 
 
 @pytest.fixture
@@ -202,6 +215,16 @@ def test_a_host_that_was_held_up_is_an_error_of_the_bench(playing):
     assert sim.returncode == 3
     assert "the pulse generator" in sim.stderr.read()
     assert is_safe(loom)
+
+
+def test_a_train_passes_and_its_log_is_read(passage):
+    loom, rig, log, sim = passage
+    story, errors = sim.communicate()
+    assert "2 of 2 expectations met" in story, story + errors
+    assert "train-announced" in wayside("log", "show", log).stdout
+    loom.send_signal(signal.SIGINT)
+    assert loom.wait() == 0
+    assert not rig.exists()
 
 
 def test_the_wiring_check_finds_each_planted_fault_and_no_other(wiring_check):

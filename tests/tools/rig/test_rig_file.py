@@ -93,6 +93,8 @@ def test_what_has_no_line_is_neither_reached_nor_seen(target):
     assert not any(map(made.reaches, ("twin.left.rack_on", "left.rack_on", "mains")))
     assert all(map(made.sees, ("lights", "CS1.a", "Z2.clutch", "status", "main.faults")))
     assert not any(map(made.sees, ("CS1.bell", "Z1.clutch", "failsafe_relay", "twin.faults")))
+    assert "CS3.b.current_a" in made.meters
+    assert "CS3.b.voltage_v" not in made.meters
     assert [it for it in made.rig.notes if "reads mains, which has no line" in it.message]
 
 

@@ -1,8 +1,11 @@
 """`wayside commission`."""
 
+import os
 import re
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
@@ -17,6 +20,7 @@ from ..commission.report import Report, finding, write_json
 from ..commission.runner import Runner
 from ..commission.sheet import Item, Outcome, Procedure, each_step
 from ..files.problems import choose_from, printable, shown
+from ..rig.signals import OrderlyExit
 from . import common
 from .tables import progress_bar
 
@@ -64,6 +68,8 @@ def commission(
         if path.suffix.lower() not in WRITERS:
             common.refuse(str(path), f"has an ending that is not known. {choose_from(WRITERS)}")
         common.check_writable(path)
+        if os.path.realpath(path) in (os.path.realpath(site), os.path.realpath(on)):
+            common.refuse(str(path), "is a file that this run reads. Give another name.")
     target = common.make_target(on, site, board, controller, firmware)
     if target.monitoring:
         common.refuse(site, "is a monitor, which works no crossing. Test it with `wayside sim`.")
@@ -73,12 +79,11 @@ def commission(
     if not as_json:
         simulated = " (SIMULATED)" * target.simulated
         print(printable(f"{report.site}. Target: {target.title}{simulated}"), end="\n\n")
-    interrupted = _run(report, chosen, quiet=as_json)
-    # Written before the questions too, which may be left unanswered for hours.
-    _write(report, reports or [])
+    with _then_writing(report, reports or []):
+        interrupted = _run(report, chosen, quiet=as_json)
     if interactive and not report.stopped:
-        ask_person(chosen)
-        _write(report, reports or [])
+        with _then_writing(report, reports or []):
+            ask_person(chosen)
     if report.stopped:
         print(printable(f"wayside: the bench stopped: {report.stopped}"), file=sys.stderr)
     if as_json:
@@ -110,14 +115,21 @@ def _run(report: Report, chosen: list[Item], quiet: bool) -> bool:
 
         runner = Runner(report.target, progress, (lambda item: None) if quiet else _print_item)
         runner.run(chosen)
-    report.took_s, report.stopped = time.monotonic() - began_s, runner.stopped
+        report.took_s, report.stopped = time.monotonic() - began_s, runner.stopped
     return runner.interrupted
 
 
-def _write(report: Report, paths: list[Path]) -> None:
-    for path in paths:
-        with common.replacing(path) as file:
-            WRITERS[path.suffix.lower()](report, file)
+@contextmanager
+def _then_writing(report: Report, paths: list[Path]) -> Iterator[None]:
+    """An hour's results must outlive a lost terminal, or a second Ctrl-C."""
+    with OrderlyExit() as signals:
+        try:
+            yield
+        finally:
+            signals.leaving = True
+            for path in paths:
+                with common.replacing(path) as file:
+                    WRITERS[path.suffix.lower()](report, file)
 
 
 def _print_item(item: Item) -> None:

@@ -9,12 +9,14 @@ import typer
 
 from ..examples import SCENARIOS
 from ..files.document import Document, find_file
-from ..files.problems import choose_from, printable
+from ..files.problems import BenchError, choose_from, printable
 from ..log.file import save_ring
 from ..sim.expectations import judge
 from ..sim.player import Player, story_line
 from ..sim.scenario import FORMAT, Scenario
 from ..sim.scenario_checks import check_scenario
+from ..sim.target import LAG_US
+from ..sim.targets import NAMES
 from ..sim.trace_files import WRITERS
 from . import common
 from .tables import progress_bar
@@ -53,6 +55,8 @@ def sim(
         _check_trace_path(path)
     if log and log.exists():
         common.refuse(str(log), "is there already, and was left as it is. Give another name.")
+    if log and not target.lead.has_console:
+        common.refuse("--log", "needs a Wayside console in the rig. Add one, or leave this out.")
     if log:
         common.check_writable(log)
     for note in document.notes:
@@ -84,6 +88,11 @@ def sim(
         for index, expectation in enumerate(played.expect)
     ]
     failed = [verdict for verdict in verdicts if not verdict["passed"]]
+    if failed and on not in NAMES and target.late_us > LAG_US:
+        raise BenchError(
+            f"an expectation failed, but the rig itself lagged by {target.late_us // 1000} ms. "
+            "Play it again on a machine that has nothing else to do."
+        )
     if as_json:
         events = [{"t_ms": t_ms, **asdict(event)} for t_ms, event in player.events]
         result = {"ok": not failed, "title": title, "target": on}

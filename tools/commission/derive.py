@@ -1,9 +1,10 @@
 """The sheet that a site implies."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 from ..sim.target import Target
-from .items import by_hand, desk, drives, heads, house, passages, reports, signals
+from .items import by_hand, desk, drives, heads, house, passages, reports, second_trains, signals
 from .script import Script
 from .sheet import Item
 from .subject import Subject
@@ -16,10 +17,16 @@ def derive(target: Target, stand_s: float = STAND_S) -> list[Item]:
     """An item that the site has nothing for keeps its number, and has no steps."""
     it = Subject(target)
     rows: list[tuple[str, Iterable[Script]]] = [
-        ("Time bases", passages.time_bases(it, stand_s)),
+        ("Time bases", chain(passages.time_bases(it, stand_s), second_trains.recall(it))),
         ("Manual switch", by_hand.manual_switch(it)),
         ("Cranks", by_hand.cranks(it)),
-        *((f"Track {way.track}, {way.direction}", passages.passages(it, way)) for way in it.routes),
+        *(
+            (
+                f"Track {way.track}, {way.direction}",
+                chain(passages.passages(it, way), second_trains.overlapping(it, way)),
+            )
+            for way in it.routes
+        ),
         *((f"Desk, track {track}", by_hand.desk(it, track)) for track in it.crossing.track),
         ("Rack buttons", by_hand.rack_buttons(it)),
         ("Rack test buttons", reports.test_buttons(it)),
@@ -40,7 +47,7 @@ def derive(target: Target, stand_s: float = STAND_S) -> list[Item]:
         ("Lamp currents and voltages", signals.currents(it)),
     ]
     if it.crossing.kind == "two-trains":
-        rows.append(("TWO TRAINS sign", passages.second_train(it)))
+        rows.append(("TWO TRAINS sign", second_trains.sign(it)))
     numbered = [(str(number), *row) for number, row in enumerate(rows, 1)]
     return [
         Item(number, title, [script.procedure for script in scripts])

@@ -14,6 +14,8 @@ _TAGS = {
     Outcome.BENCH_ERROR: "error",
     Outcome.NOT_RUN: "skipped",
     Outcome.OPEN: "skipped",
+    Outcome.CONFIRMED: "skipped",  # a person's word is no test result
+    Outcome.NOT_APPLICABLE: "skipped",
 }
 
 

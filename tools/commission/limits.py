@@ -10,6 +10,9 @@ REACTION_S = 1.0
 REPORT_S = 2.0
 FLASHES = Limit(58, 62, "a minute")
 STROKES = Limit(116, 124, "a minute")
+# Half as long again as a flash or a stroke takes, so one that is missed fails.
+FLASH_PAUSE = Limit(high=1.5)
+STROKE_PAUSE = Limit(high=0.75)
 THROUGHOUT = Limit(exactly="throughout")
 
 

@@ -70,7 +70,7 @@ class Report:
     def as_json(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
-            "ok": self.verdict in ("passed", "incomplete") and not self.stopped,
+            "ok": self.verdict == "passed" and not self.stopped,
             "verdict": self.verdict,
             "site": self.site,
             "checksums": self.checksums,
@@ -99,8 +99,10 @@ def write_json(report: Report, file: TextIO) -> None:
 
 
 def finding(step: Step) -> str:
-    """One line on a step that did not pass."""
-    found = f"found {step.measured}" if step.measured else step.outcome.replace("-", " ")
+    """A step in one line."""
+    found = step.outcome.replace("-", " ")
+    if step.measured:
+        found = f"found {step.measured}" + (f", {found}" if not step.measure else "")
     wanted = f"wanted {step.limit}; " if str(step.limit) else ""
     return printable(f"{step.text}: {wanted}{found}" + (f" ({step.note})" if step.note else ""))
 

@@ -4,15 +4,13 @@ from collections.abc import Callable
 
 from ..field.agenda import MS
 from ..files.problems import BenchError, ControllerEndedError
-from ..sim.target import Target
+from ..sim.target import LAG_US, Target
 from ..sim.trace import Trace
 from ..testing import operator
 from ..testing.session import Session, UnmeasuredError, milliseconds
 from .items.passages import DRAWN_MARKS
 from .sheet import Action, Diagram, Item, Marks, Outcome, Procedure, Step
 
-# A bench that lags by more may have caused a failure itself, since limits allow 200 ms.
-LAG_US = 150 * MS
 TRIES = 3
 
 
@@ -43,7 +41,7 @@ class Runner:
                             self._try(procedure)
                             del waiting[0]
                     self._done(item)
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, SystemExit):
             self.stopped, self.interrupted = "it was interrupted.", True
         except (BenchError, OSError) as error:
             self.stopped = str(error)

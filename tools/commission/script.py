@@ -1,6 +1,7 @@
 """The words in which procedures are written. Nothing here runs until the sheet does."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from ..sim.unit import Unit
 from ..testing import operator
@@ -13,6 +14,7 @@ from .sheet import Action, Limit, Marks, Measured, Outcome, Procedure, Step
 OVERTIME_S = 3
 LAST_ACTION = "the last action"
 NOW = "now"
+BEFORE = "before "  # and a mark
 
 
 class Script:
@@ -48,8 +50,9 @@ class Script:
     def check(self, text: str, limit: Limit, measure: Callable[[Session, Marks], Measured]) -> None:
         self.procedure.lines.append(Step(text, limit, measure))
 
-    def person(self, text: str, limit: str = "") -> None:
-        self.procedure.lines.append(Step(text, Limit(exactly=limit), outcome=Outcome.OPEN))
+    def person(self, text: str, limit: str | Limit = "") -> None:
+        wanted = Limit(exactly=limit) if isinstance(limit, str) else limit
+        self.procedure.lines.append(Step(text, wanted, outcome=Outcome.OPEN))
 
     def within(
         self,
@@ -114,6 +117,16 @@ class Script:
 
         self.check(text, Limit(exactly="yes"), measure)
 
+    def pause(self, text: str, signals: list[str], limit: Limit, since: str, until: str) -> None:
+        """The longest time for which one of them did not rise."""
+
+        def measure(session: Session, marks: Marks) -> Measured:
+            from_s, to_s = moment(session, marks, since), moment(session, marks, until)
+            moments = [[from_s, *session.rises(it, from_s, to_s), to_s] for it in signals]
+            return max(later - it for each in moments for it, later in pairwise(each))
+
+        self.check(text, limit, measure)
+
     def console(
         self,
         text: str,
@@ -133,6 +146,8 @@ class Script:
 def moment(session: Session, marks: Marks, name: str) -> float:
     if name == NOW:
         return session.now_s
+    if name.startswith(BEFORE):
+        return moment(session, marks, name.removeprefix(BEFORE)) - 0.001
     if name not in marks:
         raise UnmeasuredError(f"an earlier step did not find the moment '{name}'")
     return marks[name]

@@ -40,6 +40,8 @@ class Limit:
     def __str__(self) -> str:
         if self.exactly is not None:
             return self.exactly
+        if self.low is None and self.high is None:
+            return f"write it down, in {self.unit}"
         if self.high is None:
             return f"at least {self.low:g} {self.unit}".strip()
         if self.low is None:
@@ -67,7 +69,7 @@ class Step:
     @property
     def measured(self) -> str:
         if isinstance(self.value, float):
-            return f"{self.value:.2f} {self.limit.unit}".strip()
+            return f"{self.value:{'.2f' if self.measure else 'g'}} {self.limit.unit}".strip()
         return "" if self.value is None else str(self.value)
 
 

@@ -28,6 +28,7 @@ class Subject:
         self.routes = routes(self.railway)
         calculated = calculate(crossing)
         self.pre_ring_s, self.warning_s = calculated.pre_ring_s, calculated.warning_s
+        self.allowance_s = calculated.allowance_s
         self.lamps = [f"{signal}.{lamp}" for signal in crossing.signals for lamp in "ab"]
         self.bells = [f"{signal}.bell" for signal in crossing.signals]
         self.up = operator.barriers(crossing, "up")
@@ -51,14 +52,24 @@ class Subject:
             several = len(self.channels) > 1
             yield unit, f"{unit.name}." * several, f" in channel {unit.name}" * several
 
+    def permissions(self, track: str) -> Iterator[tuple[str, str, str]]:
+        """What tells a driver that all is well, and what the road must be before it does."""
+        if self.crossing.driver_signal:
+            yield "The driver's signal", f"{track}.proved", "closed" if self.down else "warned"
+        if self.crossing.track[track].has_tone:
+            yield "The tone's acknowledgement", f"{track}.tone.acknowledge", "warned"
+
     def switch_on(self, script: Script) -> None:
+        self.demand(script)
+        self.lights_come_on(script)
+
+    def demand(self, script: Script) -> None:
         """By the first means that the site has."""
         track = next(iter(self.crossing.track))
         if self.has("manual_switch_off"):
-            script.set("Turn the manual switch on.", "manual_switch", mark="on")
+            script.set("Turn the manual switch on.", "manual_switch")
         else:
-            script.do(f"Switch {track} on.", lambda it, _: operator.switch(it, track, "on"), "on")
-        self.lights_come_on(script)
+            script.do(f"Switch {track} on.", lambda it, _: operator.switch(it, track, "on"))
 
     def switch_off(self, script: Script) -> None:
         track = next(iter(self.crossing.track))

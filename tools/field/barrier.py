@@ -8,6 +8,7 @@ CLUTCH_DELAY_US = 3 * SECOND
 # A stiffening barrier gets this much slower with each closure, in thousandths.
 STIFFENING = 5
 STIFFEST = 150
+_MOTOR = ("off", "raise", "lower", "both")
 
 
 class Barrier:
@@ -69,7 +70,7 @@ class Barrier:
         self._arrival.cancel()
         if self._speed:
             self._arrival.after(-(-way_left // abs(speed)))
-        self._show(supplied, ("off", "raise", "lower", "both")[up + 2 * down])
+        self._show(supplied, _MOTOR[up + 2 * down])
 
     def _show(self, supplied: bool, motor: str) -> None:
         name, contacts, seen = self._name, self._wires.contacts, self._wires.seen
@@ -82,4 +83,5 @@ class Barrier:
         seen.put(f"{name}.position", "up" if is_up else "down" if is_down else "moving")
         seen.put(f"{name}.light", int(supplied and not is_up))
         seen.put(f"{name}.motor", motor)
+        seen.put(f"{name}.contactor", _MOTOR[self._drive[1] + 2 * self._drive[2]])
         seen.put(f"{name}.clutch", int(self._clutch.up))

@@ -77,6 +77,8 @@ class Field(Wires):
             self.seen.put("status", "failure")
         else:
             self.seen.put("status", "normal" if on("status.no_disturbance") else "disturbance")
+        for name in ("no_failure", "failure"):
+            self.seen.put(f"contact.{name}", int(on(f"status.{name}")))
         for name, receivers in self._layout.tones.items():
             receivers.acknowledge(on(f"{name}.acknowledge"))
         if not self._relay_worked:

@@ -57,6 +57,8 @@ class SensedField(Field):
         owner, _, ending = signal.rpartition(".")
         if signal == "status":
             return all(it in lines for it in _STATUS)
+        if signal in ("contact.no_failure", "contact.failure"):
+            return f"status.{ending}" in lines
         if signal in self._lamps:
             return f"{signal}.feed" in lines or f"lights.blank_{ending}" in lines
         if owner in self._signal_names:

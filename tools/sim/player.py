@@ -128,7 +128,9 @@ class Player:
         seen = target.field.seen
 
         def armed() -> bool:
-            return seen["status"] == "disturbance" and all(it.armed for it in target.channels)
+            # Another maker's controller need not doubt its counts after a start.
+            started = ("disturbance", "normal") if target.site.foreign else ("disturbance",)
+            return seen["status"] in started and all(it.armed for it in target.channels)
 
         def is_open() -> bool:
             return seen["status"] == "normal" and not seen["lights"]

@@ -18,6 +18,7 @@ FAR_AWAY_M = 50_000
 _WORDS = {
     "status": ("normal", "disturbance", "failure"),
     "position": ("up", "moving", "down"),
+    "contactor": ("off", "raise", "lower", "both"),
     "motor": ("off", "raise", "lower", "both"),
 }
 _COUNTS = ("axles", "faults", "isolations", "resets", "switch_offs")
@@ -135,6 +136,8 @@ def _check_expectation(
         here = (*path, expectation.form, signal)
         if not _known(document, here, "traced signal", signal, target.field.seen):
             continue
+        if not target.sees(signal):
+            document.complain(here, f"the rig does not sense {signal}. Wire it, or leave it out.")
         ending = signal.rpartition(".")[2]
         if expectation.rate:
             if ending in _WORDS or ending in _COUNTS:

@@ -5,13 +5,16 @@ from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
 from ...firmware.config import Configuration
-from ..field.agenda import SECOND
+from ..field.agenda import MS, SECOND
 from ..field.field import Field
 from ..field.relay_crossing import RelayCrossing, relay_outputs
 from ..field.train import Move
 from ..service.messages import Event
 from ..site.load import Site
 from .unit import Unit, module_outputs, modules_of
+
+# A bench that lags by more may itself have caused a failure, since limits allow 200 ms.
+LAG_US = 150 * MS
 
 U = TypeVar("U", bound=Unit)
 

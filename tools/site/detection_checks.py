@@ -12,6 +12,7 @@ _CALLED = {
     "treadle": "the treadle",
     "tone": "the tone's reach",
 }
+SHORT_TRAIN_M = 50
 LIGHTS_OUT_LIMIT_S = 5
 
 
@@ -122,6 +123,16 @@ def _check_circuits(document: Document, path: KeyPath, railway: Railway, name: s
                 (*path, "island_m"),
                 f"only the island's relay ends what the {point.kind} on {point.side} announces, so "
                 "a fault of it that looks like a train opens the road. Add a circuit beside it.",
+            )
+    for section in sorted(circuits.keys() - {"island"}):
+        from_m, to_m = circuits[section]
+        leaving_s = (to_m - from_m + SHORT_TRAIN_M) / (railway.line_speed_kmh(name) / 3.6)
+        coming = track.side_b if section == "approach_a" else track.side_a
+        if not coming.no_trains and leaving_s + track.shunt_delay_s >= track.leaving_limit_s:
+            document.complain(
+                (*path, "leaving_limit_s"),
+                f"leaving_limit_s = {shown(track.leaving_limit_s)} is too short: even at line "
+                f"speed a short train needs {leaving_s:.0f} s to leave {section}. Raise it.",
             )
     delay = f"shunt_delay_s = {shown(track.shunt_delay_s)}"
     here = (*path, "shunt_delay_s")

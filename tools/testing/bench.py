@@ -54,9 +54,9 @@ class Bench:
     def set(self, name: str, on: bool = True) -> None:
         self._session.set(name, on)
 
-    def press(self, *buttons: str) -> None:
+    def press(self, button: str, *others: str) -> None:
         """Press them together, and release them."""
-        self._session.press(*buttons)
+        self._session.press(button, *others)
 
     def fault(self, name: str) -> None:
         self._session.fault(name)
@@ -65,7 +65,9 @@ class Bench:
         self._session.fault(name, False)
 
     def wait(self, for_s: float) -> None:
-        self._session.wait(for_s)
+        if for_s:
+            _check_length(for_s)
+            self._session.wait(for_s)
 
     def until(self, values: Values, within_s: float) -> float:
         """Wait until the values hold together, and give that moment. Fails if they do not."""

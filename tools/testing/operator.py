@@ -44,6 +44,9 @@ def _rest(session: Session) -> None:
     session.wait_until(session.trains_gone_s)
     if not session.now_s:
         _await_start(session)
+    elif session.trains_gone_s:
+        # Or the next test's switch-off would be refused for this one's train.
+        session.wait_until(session.trains_gone_s + session.railway.crossing.switch_off_hold_s)
     if not _reset(session) and not (_power_cycle(session) and _reset(session)):
         found = session.differences(at_rest(session.railway.crossing), session.now_s)
         raise UnmeasuredError(f"the crossing does not come to rest: {found}")

@@ -4,10 +4,11 @@ import pytest
 
 from support import sites
 from support.sheets import Sheet
-from wayside.firmware.logic import road
+from wayside.firmware.logic import faults, road
 from wayside.firmware.logic.barrier import Barrier
 from wayside.firmware.logic.desk import Desk
-from wayside.firmware.logic.patterns import STROKES
+from wayside.firmware.logic.patterns import OFF, ON, STROKES
+from wayside.firmware.logic.road_signal import RoadSignal
 from wayside.firmware.logic.track import Track
 from wayside.firmware.scan import Scan
 from wayside.tools.sim import virtual
@@ -168,6 +169,103 @@ def test_a_reserve_filament_that_is_never_used_fails_the_disturbances_only():
     sheet.target.field.faults["CS2.b.changeover"].set(True)
     assert sheet.run().failed_items() == {12}
     assert sheet.failed() == {"It flashes on its reserve filament": "not CS2.b"}
+
+
+def every_track(monkeypatch):
+    """Each controller's tracks, by its rack."""
+    tracks = {}
+    after(
+        monkeypatch, Track, "__init__", lambda it, rack, *_: tracks.setdefault(rack, []).append(it)
+    )
+    return tracks
+
+
+def test_a_passage_that_ends_another_tracks_demand_fails_the_second_train(monkeypatch):
+    tracks, sound = every_track(monkeypatch), Track._end_passage
+
+    def end_all(self):
+        crossed = self.crossed
+        sound(self)
+        for other in tracks[self.rack] if crossed else ():
+            other.side_a.reset()
+
+    monkeypatch.setattr(Track, "_end_passage", end_all)
+    assert "The road stays closed for both trains" in Sheet("gmajnice-single", [4]).run().failed()
+
+
+def test_a_switch_off_that_reaches_every_track_fails_the_desk(monkeypatch):
+    tracks, sound = every_track(monkeypatch), Track.switch_off
+    monkeypatch.setattr(Track, "switch_off", lambda self: [sound(it) for it in tracks[self.rack]])
+    assert Sheet("gmajnice-single", [2, 8, 9]).run().failed_items() == {8, 9}
+
+
+def test_a_demand_that_waits_for_the_barriers_to_rise_fails_the_time_bases(monkeypatch):
+    sound = road.Road.step
+    monkeypatch.setattr(
+        road.Road, "step", lambda it, demand: sound(it, demand and it.phase != road.RISING)
+    )
+    assert "The bells begin again" in Sheet("gmajnice-single", [1]).run().failed()
+
+
+def forcing(owner, method, when, **levels):
+    """A bug that overrides some outputs of an element while `when` holds."""
+
+    def override(self, *_):
+        for name, level in levels.items() if when(self) else ():
+            self.outputs[getattr(self, f"_{name}")] = level
+
+    return lambda monkeypatch: after(monkeypatch, owner, method, override)
+
+
+def unreported(owner, code):
+    def plant(monkeypatch):
+        sound = owner.report
+        monkeypatch.setattr(owner, "report", lambda it, new: new == code or sound(it, new))
+
+    return plant
+
+
+def bell_that_stops_by_itself(monkeypatch):
+    after(monkeypatch, Desk, "step", lambda it, _: it.rack.disturbances or it.acknowledge())
+
+
+@pytest.mark.parametrize(
+    ("bug", "item", "words"),
+    [
+        (forcing(road.Road, "_show", lambda it: it.all_down, blank_a=OFF), 4, "red's flashing"),
+        (
+            forcing(road.Road, "_show", lambda it: it.phase == road.PRE_RING, bell=OFF),
+            4,
+            "any bell",
+        ),
+        (forcing(Desk, "step", lambda it: True, no_failure=ON), 13, "Both failure contacts"),
+        (forcing(Desk, "step", lambda it: True, failure=OFF), 13, "Both failure contacts"),
+        (
+            forcing(Desk, "step", lambda it: it._road.phase == road.RISING, closed_lamp=ON),
+            14,
+            "While they move",
+        ),
+        (
+            forcing(Barrier, "step", lambda it: it.cranked and it.fresh[it._crank_out], lower=ON),
+            3,
+            "never switched on",
+        ),
+        (unreported(Barrier, faults.BARRIER_LATE), 25, "A failure"),
+        (unreported(Barrier, faults.BARRIER_MOVED), 13, "A failure"),
+        (unreported(RoadSignal, faults.SIGNAL_DARK), 13, "A failure"),
+        (bell_that_stops_by_itself, 14, "Until it is acknowledged"),
+    ],
+    ids=lambda it: it if isinstance(it, str) else "",
+)
+def test_a_subtler_bug_fails_its_own_step(monkeypatch, bug, item, words):
+    bug(monkeypatch)
+    steps = Sheet("gmajnice-single", [item]).run().steps()
+    assert any(words in it.text and it.outcome == "failed" for it in steps)
+
+
+def test_a_drivers_signal_that_needs_no_proof_fails_the_dark_signal(monkeypatch):
+    after(monkeypatch, road.Road, "_show", lambda it, _: setattr(it, "proved", True))
+    assert "The driver's signal stays off for 4 s" in Sheet("lights-only").run().failed()
 
 
 def test_a_desk_test_that_is_counted_fails(monkeypatch):

@@ -1,6 +1,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -8,7 +9,8 @@ from xml.etree import ElementTree
 import pytest
 
 from support import sites
-from support.programs import need, wayside
+from support.boards import LIGHTS_ON_A_PICO
+from support.programs import WAYSIDE, need, wayside
 from wayside import __version__
 
 NAME = "</style><script>document.title='x'</script> & Ü\x1b[2J"
@@ -49,7 +51,7 @@ class TestWholeSheet:
             if "exactly" in limit:
                 assert value == limit["exactly"]
             else:
-                assert limit["low"] <= value <= (limit["high"] or value)
+                assert (limit["low"] or 0) <= value <= (limit["high"] or value)
 
     def test_junit_skips_what_is_open_and_never_passes_it(self, whole):
         folder, _, data = whole
@@ -68,8 +70,8 @@ class TestWholeSheet:
         links = [it.get("href") or it.get("src") or "#" for _, it in tags]
         assert [it for it in links if not it.startswith(("#", "data:"))] == []
         assert not re.search(r"url\(|@import|<script", text)
-        # Item 1 has two, each track one from either side, and one more with a stop at the halt.
-        assert [tag for tag, _ in tags].count("svg") == 2 + 2 * 3
+        # Item 1 has two. Each track has one from either side, a halt and a second train.
+        assert [tag for tag, _ in tags].count("svg") == 2 + 2 * 4
 
     def test_a_browser_prints_it_with_every_page_marked_as_simulated(self, whole):
         folder = whole[0]
@@ -93,19 +95,42 @@ def test_only_some_items_make_an_incomplete_report(tmp_path):
     assert "INCOMPLETE" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
-def test_a_person_confirms_fails_or_leaves_open(tmp_path):
-    answers = "\n<b>Tester</b>\nmaybe\nYes\n231 V\nn\n0 V\n\n"
-    result, data = commission(tmp_path, "--only", "23", "--interactive", input=answers)
-    [supply] = data["items"][22]["procedures"]
-    assert [(it["outcome"], it["value"]) for it in supply["lines"]] == [
-        ("confirmed", "231 V"),
-        ("failed", "0 V"),
-        ("open", None),
-        ("open", None),
+def test_a_person_confirms_fails_or_leaves_open_and_numbers_are_judged_by_their_limits(tmp_path):
+    answers = ["", "<b>Tester</b>", "maybe", "Yes", "dry", "high", "231,5 V", "y", "0", "n", "", ""]
+    answers += ["36.7", "28.9", "-"]
+    typed = "\n".join(answers) + "\n"
+    result, data = commission(tmp_path, "--only", "20,23,A", "--interactive", input=typed)
+    asked = [
+        it for number in (19, 22, 26) for it in data["items"][number]["procedures"][0]["lines"]
+    ]
+    assert [(it["outcome"], it["value"]) for it in asked] == [
+        ("confirmed", "dry"),
+        ("confirmed", 231.5),
+        ("failed", 0),
+        *[("open", None)] * 2,
+        ("failed", 36.7),
+        ("confirmed", 28.9),
+        ("not-applicable", None),
+        *[("open", None)] * 3,
     ]
     assert (result.returncode, data["verdict"]) == (1, "failed")
-    assert ElementTree.parse(tmp_path / "r.xml").getroot().get("failures") == "1"
+    root = ElementTree.parse(tmp_path / "r.xml").getroot()
+    assert (root.get("failures"), int(root.get("tests")) - int(root.get("skipped"))) == ("2", 2)
     assert "judged by &lt;b&gt;Tester" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_run_that_is_ended_keeps_its_report(ending, tmp_path):
+    site = sites.written(tmp_path, "lights-only", *LIGHTS_ON_A_PICO)
+    command = [*WAYSIDE, "commission", site, "--on", "micropython", "--only", "3-20"]
+    with subprocess.Popen(
+        [*command, "--report", tmp_path / "r.json"], stdout=subprocess.PIPE
+    ) as run:
+        next(it for it in run.stdout if b"Cranks" in it)
+        run.send_signal(ending)
+        run.stdout.read()
+    data = json.loads((tmp_path / "r.json").read_text())
+    assert (run.returncode, data["ok"], data["verdict"]) == (130, False, "incomplete")
 
 
 @pytest.mark.parametrize(
@@ -117,6 +142,7 @@ def test_a_person_confirms_fails_or_leaves_open(tmp_path):
         (["gmajnice", "--report", "r.pdf"], "r.pdf: has an ending"),
         (["gmajnice", "--report", "nowhere/r.html"], "cannot be written"),
         (["gmajnice", "--on", "virtaul"], "Did you mean virtual?"),
+        (["s.json", "--report", "s.json"], "is a file that this run reads"),
         (["gmajnice-monitor"], "is a monitor"),
     ],
 )

@@ -1,10 +1,12 @@
+import re
+
 import pytest
 
 from support import sites
 from support.boards import BOTH, LIGHTS_ON_A_PICO, make_target
 from support.sheets import Sheet
 from wayside.tools.examples import SITES
-from wayside.tools.files.problems import BenchError, ControllerEndedError
+from wayside.tools.files.problems import BenchError, ControllerEndedError, InputError
 from wayside.tools.sim.virtual import VirtualTarget
 from wayside.tools.site.load import load_site
 
@@ -61,7 +63,7 @@ def test_every_other_example_passes(example):
     "edits",
     [
         [('on_disturbance = "report"', 'on_disturbance = "warn"')],
-        [sites.setting("switch_off_hold_s = 40"), sites.setting("driver_signal = false")],
+        [sites.setting("switch_off_hold_s = 120")],
         [('side_a.head = "VM1"', 'side_a = { head = "VM1", hold_departing = true }')],
         [("lowering_s = 10", "lowering_s = 4"), ("raising_s = 7", "raising_s = 2")],
         [("switch_off_delay_s = 3", "switch_off_delay_s = 1")],
@@ -81,6 +83,24 @@ def test_every_other_example_passes(example):
 def test_a_sound_controller_passes_whatever_the_site_chooses(edits):
     sheet = Sheet(VirtualTarget(sites.site("gmajnice-single", *edits))).run()
     assert (sheet.failed(), sheet.runner.stopped) == ({}, "")
+
+
+def test_and_with_tracks_of_very_different_speeds():
+    text = sites.edited("two-trains")
+    slow = re.search(r"speed_kmh = \d+", text)[0], "speed_kmh = 20"
+    assert Sheet(VirtualTarget(sites.site("two-trains", slow))).run().failed() == {}
+
+
+@pytest.mark.parametrize(
+    ("example", "edit", "words"),
+    [
+        ("gmajnice", ("halt_m = 570_368", "halt_m = 571_900"), "is not between"),
+        ("track-circuits", ("\nisland_m", "\nleaving_limit_s = 10\nisland_m"), "is too short"),
+    ],
+)
+def test_a_site_on_which_no_controller_could_pass_is_refused(example, edit, words):
+    with pytest.raises(InputError, match=words):
+        sites.site(example, edit)
 
 
 def test_an_item_that_the_site_has_nothing_for_is_not_passed():
@@ -116,7 +136,7 @@ def raising(error):
 
 
 def test_a_bench_error_fails_no_step_and_keeps_what_was_measured():
-    sheet = Sheet(troubled(65, raising(BenchError("a module is silent."))), [2, 3, 4]).run()
+    sheet = Sheet(troubled(75, raising(BenchError("a module is silent."))), [2, 3, 4]).run()
     assert [it.outcome for it in sheet.items] == ["passed", "bench-error", "bench-error"]
     assert (sheet.failed(), sheet.runner.stopped) == ({}, "a module is silent.")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...field.barrier import CLUTCH_DELAY_US
-from ...testing import journeys
+from ...testing import journeys, operator
 from ..limits import EARLY_S, REACTION_S
 from ..script import LAST_ACTION, Script
 from ..subject import DOWN, LIT, Subject
@@ -30,17 +30,25 @@ def cranks(subject: Subject) -> Iterator[Script]:
         script.set(f"Insert the crank of {name}.", f"{name}.crank")
         subject.lights_come_on(script)
         brake_released(subject, script, name)
+        others = {f"{it}.position": "down" for it in subject.crossing.barriers if it != name}
+        if others:
+            limit = subject.limits.timed(subject.pre_ring_s + subject.crossing.lowering_s)
+            script.within("From lights on until the others are down", others, limit, LIT)
+        else:
+            script.wait(subject.pre_ring_s)
+        script.stays("Its motor is never switched on", {f"{name}.contactor": "off"}, "released")
         script.set("Take it out.", f"{name}.crank", False)
-        # The boom may sag before its brake holds again, and is then raised.
+        # Its own boom starts down meanwhile, and is then raised.
         delay_s = subject.crossing.switch_off_delay_s
-        limit = subject.limits.between(delay_s - EARLY_S, delay_s + subject.crossing.raising_s)
+        longest_s = delay_s + subject.crossing.motor_pause_s + subject.crossing.raising_s
+        limit = subject.limits.between(delay_s - EARLY_S, longest_s + 2 * REACTION_S)
         script.within("The crossing is at rest", subject.rest, limit)
         yield script
 
 
 def brake_released(subject: Subject, script: Script, name: str) -> None:
     limit = subject.limits.between(0, CLUTCH_S + REACTION_S)
-    script.within(f"The brake of {name} is released", {f"{name}.clutch": 0}, limit)
+    script.within(f"The brake of {name} is released", {f"{name}.clutch": 0}, limit, mark="released")
     if others := {f"{it}.clutch": 1 for it in subject.crossing.barriers if it != name}:
         script.stays("Every other brake holds", others, LAST_ACTION, CLUTCH_S + REACTION_S)
 
@@ -67,6 +75,21 @@ def desk(subject: Subject, track: str) -> Iterator[Script]:
         if track in lamps:
             script.within("The track's lamp is out", {f"{track}.by_hand": 0}, limits.report())
         subject.counted(script, f"{track}.switch_offs", 1)
+        yield script
+    yield from _off_with_the_others_on(subject, track)
+
+
+def _off_with_the_others_on(subject: Subject, track: str) -> Iterator[Script]:
+    if other := next((it for it in subject.crossing.track if it != track), None):
+        script = Script(f"A switch-off while {other} is switched on")
+        for name, way in ((other, "on"), (track, "on"), (track, "off")):
+            script.do(
+                f"Switch {name} {way}.",
+                lambda it, _, name=name, way=way: operator.switch(it, name, way),
+            )
+        held_s = subject.crossing.switch_off_delay_s + 2 * REACTION_S
+        script.stays("The lights stay on", {"lights": 1}, LAST_ACTION, held_s)
+        script.do(f"Switch {other} off.", lambda it, _: operator.switch(it, other, "off"))
         yield script
 
 

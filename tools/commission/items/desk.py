@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...testing import operator
 from ..script import LAST_ACTION, NOW, Script
+from ..sheet import Limit
 from ..subject import LIT, Subject
 
 _STATES = ("normal", "disturbance", "failure")
@@ -39,20 +40,28 @@ def _road(subject: Subject) -> Script:
     script.wait(1)
     _steady(subject, script, "In the pre-ring", lights=1, open=1, closed=0)
     if subject.down:
-        moving = operator.barriers(subject.crossing, "moving")
-        limit = subject.limits.timed(subject.pre_ring_s)
-        script.within("The barriers start down", moving, limit, LIT, mark="moving")
-        if travel := [it for it in ("desk.open", "desk.closed") if subject.has(it)]:
-            text = f"While they move, {' and '.join(travel)} flash"
-            script.pulsing(text, travel, "moving", subject.crossing.lowering_s + 0.5)
+        _travel(subject, script, "down", subject.limits.timed(subject.pre_ring_s), LIT)
         subject.closes(script)
         script.wait(1)
         _steady(subject, script, "Closed", lights=1, open=0, closed=1)
     subject.switch_off(script)
+    if subject.down:
+        delay = subject.limits.reaction(subject.crossing.switch_off_delay_s)
+        _travel(subject, script, "up", delay, LAST_ACTION)
     subject.opens(script)
     script.wait(1)
     _steady(subject, script, "At rest again", lights=0, open=1, closed=0)
     return script
+
+
+def _travel(subject: Subject, script: Script, way: str, limit: Limit, since: str) -> None:
+    crossing = subject.crossing
+    moving = operator.barriers(crossing, "moving")
+    script.within(f"The barriers start {way}", moving, limit, since, mark="moving")
+    if lamps := [it for it in ("desk.open", "desk.closed") if subject.has(it)]:
+        travel_s = crossing.lowering_s if way == "down" else crossing.raising_s
+        text = f"While they move, {' and '.join(lamps)} flash"
+        script.pulsing(text, lamps, "moving", travel_s + 0.5)
 
 
 def _states(subject: Subject) -> Iterator[Script]:
@@ -70,6 +79,15 @@ def _states(subject: Subject) -> Iterator[Script]:
         _bell(subject, script, 0)
         _state_lamps(subject, script, state)
         yield script
+    script = Script("A fault that passes")
+    script.fault(f"Break {lamp}.main.", f"{lamp}.main")
+    subject.reported(script, "disturbance")
+    _bell(subject, script, 1)
+    script.fault("Mend it.", f"{lamp}.main", on=False)
+    subject.reported(script, "normal")
+    script.wait(1)
+    _steady(subject, script, "Until it is acknowledged", bell=1, normal=1, disturbance=0)
+    yield script
 
 
 def _switch_off(subject: Subject) -> Script:

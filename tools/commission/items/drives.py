@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from ...testing.session import Session
-from ..script import LAST_ACTION, Script, moment
+from ..script import LAST_ACTION, NOW, Script, moment
 from ..sheet import Marks, Measured
 from ..subject import LIT, Subject
-from .by_hand import CLUTCH_S, brake_released
+from .by_hand import brake_released
 
 _TOGETHER_S = 0.5
+_WATCHED_S = 15
 
 
 def drives(subject: Subject) -> Iterator[Script]:
@@ -67,7 +68,8 @@ def motor_protection(subject: Subject) -> Iterator[Script]:
 def _cut_out(subject: Subject, script: Script, name: str) -> None:
     off, limit = {f"{name}.motor": "off"}, subject.limits.timed(subject.crossing.motor_cut_s)
     script.within("From the motor's start to its cut-out", off, limit, "motor", mark="cut")
-    script.stays("It stays off", off, "cut", CLUTCH_S)
+    script.stays("It stays off", off, "cut", _WATCHED_S)
+    script.stays("A failure is reported", {"status": "failure"}, NOW, 1)
 
 
 def _spread_s(subject: Subject, session: Session, marks: Marks) -> Measured:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...testing.console import Row
 from ..limits import EARLY_S, REACTION_S
 from ..script import LAST_ACTION, NOW, Script
-from ..sheet import Marks
+from ..sheet import Limit, Marks
 from ..subject import Subject
 from .signals import flashers
 
@@ -60,7 +60,7 @@ def battery(subject: Subject) -> Iterator[Script]:
 def supply(subject: Subject) -> Iterator[Script]:
     rectifiers = [f"rectifier {it + 1}" for it in range(subject.crossing.rectifiers)]
     sources = ["the mains", *rectifiers, "the battery"]
-    yield _on_site(*((f"The voltage of {it}", "write it down, in V") for it in sources))
+    yield _on_site(*((f"The voltage of {it}", Limit(unit="V")) for it in sources))
 
 
 def diagnostics(subject: Subject) -> Iterator[Script]:
@@ -81,16 +81,17 @@ def diagnostics(subject: Subject) -> Iterator[Script]:
 
 
 def cables(subject: Subject) -> Iterator[Script]:
-    cores = [
-        (f"Resistance of any cores of {mm} mm", f"at most {ohm} Ω/km")
-        for mm, ohm in _CORES_OHM_PER_KM.items()
-    ]
     yield _on_site(
-        *cores, ("Insulation of a kilometre", "over 100 MΩ"), ("Earth resistance", "at most 10 Ω")
+        *(
+            (f"Resistance of cores of {mm} mm, if there are any", Limit(high=ohm, unit="Ω/km"))
+            for mm, ohm in _CORES_OHM_PER_KM.items()
+        ),
+        ("Insulation of a kilometre", Limit(low=100, unit="MΩ")),
+        ("Earth resistance", Limit(high=10, unit="Ω")),
     )
 
 
-def _on_site(*steps: tuple[str, str]) -> Script:
+def _on_site(*steps: tuple[str, str | Limit]) -> Script:
     script = Script("On site")
     for text, limit in steps:
         script.person(text, limit)

@@ -1,19 +1,20 @@
 """A train from its switch-on to the crossing's rest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ...testing import journeys
 from ...testing.routes import Route
 from ...testing.session import Session
-from ..limits import REACTION_S
-from ..script import LAST_ACTION, NOW, Script, moment
+from ..limits import FLASH_PAUSE, REACTION_S, STROKE_PAUSE
+from ..script import BEFORE, LAST_ACTION, NOW, Script, moment
 from ..sheet import Diagram, Limit, Marks, Measured
 from ..subject import DOWN, LIT, UP, Subject
 
 HALT_S = 30
 ANNOUNCED, ARRIVES, CLEARS = "train announced", "train at the road", "train clear"
-_STOPS, _STARTS, _GONE = "train stops", "train starts", "train gone"
-DRAWN_MARKS = (ANNOUNCED, _STOPS, _STARTS, ARRIVES, CLEARS)
+_STOPS, STARTS, _GONE = "train stops", "train starts", "train gone"
+_NEAR, _NEARER = "train near", "train nearly at the island"
+DRAWN_MARKS = (ANNOUNCED, _STOPS, STARTS, ARRIVES, CLEARS)
 
 
 def time_bases(subject: Subject, stand_s: float) -> Iterator[Script]:
@@ -31,29 +32,6 @@ def passages(subject: Subject, route: Route) -> Iterator[Script]:
         yield _route_alone(subject, route.station.name)
 
 
-def second_train(subject: Subject) -> Iterator[Script]:
-    """Each track in turn is the second, with its train timed to come after the first."""
-    for second in subject.routes:
-        first = next((it for it in subject.routes if it.track != second.track), None)
-        if first is None:
-            continue
-        script = Script(f"Second train on {second.track}, {second.direction}")
-        _send(script, first, stand_s=HALT_S)
-        subject.lights_come_on(script, ANNOUNCED, LAST_ACTION)
-        script.stays(
-            "With one train, the sign is dark", {"sign.lamp": 0, "sign.sounder": 0}, LIT, 3
-        )
-        _send(script, second, stand_s=3 * HALT_S)
-        sign = {"sign.lamp": 1, "sign.sounder": 1}
-        limit = subject.limits.reaction()
-        script.within("The sign and its sounder come on", sign, limit, ANNOUNCED, mark="sign")
-        script.stays("They stay on until the second train is near", sign, "sign", _STARTS)
-        script.stays("The lights stay on for both trains", {"lights": 1}, LIT, CLEARS)
-        script.stays("The sign is dark behind it", {"sign.lamp": 0}, CLEARS, 2)
-        script.procedure.diagram = Diagram([*_drawn(subject, first), f"{second.track}.on_road"])
-        yield script
-
-
 def _route_alone(subject: Subject, station: str) -> Script:
     script = Script("Neither contact switches on by itself")
     for name, text in (
@@ -69,29 +47,33 @@ def _route_alone(subject: Subject, station: str) -> Script:
 
 def _passage(subject: Subject, route: Route, title: str, stand_s: float = 0) -> Script:
     script, limits = Script(title), subject.limits
-    _send(script, route, stand_s)
+    send(script, route, stand_s)
     script.stays("At rest until the train is announced", subject.rest, LAST_ACTION, ANNOUNCED)
     subject.lights_come_on(script, ANNOUNCED, LAST_ACTION)
-    script.pulsing("Every red flashes", subject.lamps, LIT)
-    script.pulsing("Every bell strikes", subject.bells, LIT)
     _lowering(subject, script)
     closed = DOWN if subject.down else LIT
     if stand_s:
-        script.stays(
-            "The road stays closed while the train stands", subject.closed, closed, _STARTS
-        )
+        script.stays("The road stays closed while the train stands", subject.closed, closed, STARTS)
     script.span("Warning time", limits.at_least(_warning_s(subject, route)), LIT, ARRIVES)
     if subject.down:
         script.span("Barriers down before the train", Limit(low=0), DOWN, ARRIVES)
-    if subject.crossing.driver_signal:
-        proved = {f"{route.track}.proved": 1}
-        script.check(
-            "The driver's signal shows that the crossing is proved",
-            Limit(exactly="yes"),
-            lambda it, at: "yes" if it.first(proved, at[ANNOUNCED], at[ARRIVES]) else "no",
-        )
     script.stays("The road stays closed until the train is clear", subject.closed, closed, CLEARS)
     _opening(subject, script, route)
+    script.pause("The longest pause in any red's flashing", subject.lamps, FLASH_PAUSE, LIT, "dark")
+    script.pause(
+        "The longest pause of any bell",
+        subject.bells,
+        STROKE_PAUSE,
+        LIT,
+        DOWN if subject.down else "dark",
+    )
+    for text, signal, proved in subject.permissions(route.track):
+        since = DOWN if proved == "closed" and subject.down else LIT
+        script.stays(
+            f"{text} is off until the road is {proved}", {signal: 0}, LAST_ACTION, BEFORE + since
+        )
+        script.stays(f"{text} is on as the train comes near", {signal: 1}, _NEAR, _NEARER)
+        script.stays(f"{text} is off again", {signal: 0}, "dark", 2)
     bells_end = "every barrier is down" if subject.down else "the lights are out"
     script.check(
         f"The last stroke of a bell, from when {bells_end}",
@@ -108,30 +90,34 @@ def _passage(subject: Subject, route: Route, title: str, stand_s: float = 0) -> 
     script.stays("Running out has no effect", rest, "dark")
     if not alarmed:
         script.stays("Nothing is reported", {"status": "normal"}, ANNOUNCED, NOW)
-    script.procedure.diagram = Diagram(_drawn(subject, route))
+    script.procedure.diagram = Diagram(drawn(subject, route))
     return script
 
 
-def _send(script: Script, route: Route, stand_s: float) -> None:
-    def send(session: Session, marks: Marks) -> None:
+def send(
+    script: Script, route: Route, stand: float | Callable[[Session, Marks], float] = 0
+) -> None:
+    """`stand` is in seconds, or works them out when the train starts."""
+
+    def start(session: Session, marks: Marks) -> None:
+        stand_s = stand(session, marks) if callable(stand) else stand
         it = journeys.send(session, route, stand_s=stand_s)
         marks |= {ANNOUNCED: it.announced_s, ARRIVES: it.arrives_s, CLEARS: it.clears_s}
-        marks |= {_GONE: it.gone_s} | (
-            {_STOPS: it.stops_s, _STARTS: it.starts_s} if stand_s else {}
-        )
+        to_road_s = abs(route.road_m - route.island_m[0]) / (route.kmh / 3.6)
+        at_island_s = it.arrives_s - to_road_s
+        marks |= {_GONE: it.gone_s, _NEAR: at_island_s - 1, _NEARER: at_island_s - 0.2}
+        if stand_s:
+            marks |= {_STOPS: it.stops_s, STARTS: it.starts_s}
 
-    by = " and ".join(
-        "its exit route and points, which are released behind it"
-        if it.kind == "station"
-        else it.name
-        for it in route.points
-    )
-    stand = f" It stands for {stand_s:g} s on the way." if stand_s else ""
-    script.do(
-        f"Run a train on {route.track} from {route.direction} at {route.kmh:g} km/h, "
-        f"announced by {by}.{stand}",
-        send,
-    )
+    station = "its exit route and points, which are released behind it"
+    by = " and ".join(station if it.kind == "station" else it.name for it in route.points)
+    text = f"Run a train on {route.track} from {route.direction} at {route.kmh:g} km/h"
+    text += f", announced by {by}."
+    if callable(stand):
+        text += " It stands until the other has gone."
+    elif stand:
+        text += f" It stands for {stand:g} s on the way."
+    script.do(text, start)
 
 
 def _lowering(subject: Subject, script: Script) -> None:
@@ -201,7 +187,7 @@ def _warning_s(subject: Subject, route: Route) -> float:
     return min(subject.warning_s, run_s - (delay.usual_ms / 1000 if delay else 0))
 
 
-def _drawn(subject: Subject, route: Route) -> list[str]:
+def drawn(subject: Subject, route: Route) -> list[str]:
     signs = ["sign.lamp", "sign.sounder"] * (subject.crossing.kind == "two-trains")
     lights = ["lights", *subject.lamps[:2], subject.bells[0]]
     return [f"{route.track}.on_road", *lights, *subject.up, *signs, "status"]

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
-from ...testing import journeys
+from ...testing import journeys, operator
 from ..script import LAST_ACTION, NOW, Script
 from ..subject import LIT, Subject
 from .by_hand import press_on_rack
 
 # docs/channels.md: for so long, the channels may differ.
 DISAGREEMENT_S = 2
+# docs/code-tour.md: a signal has this long to draw its current.
+PROVING_S = 2
 _ISLAND_STAND_S = 8
 
 
@@ -52,8 +54,13 @@ def failures(subject: Subject) -> Iterator[Script]:
         filaments = f"{lamp}.main", f"{lamp}.reserve"
         script.fault("Break both.", *filaments)
         subject.reported(script, "failure")
+        contacts = {"contact.no_failure": 0, "contact.failure": 1}
+        if lamp == subject.lamps[0]:
+            script.wait(1)
+            script.stays("Both failure contacts show it", contacts, NOW, 1)
         _named_and_mended(subject, script, lamp, *filaments)
         yield script
+    yield from _dark_signals(subject)
     yield from _barriers(subject)
     yield from _wheels_on_the_island(subject)
     yield from _detectors(subject)
@@ -97,6 +104,26 @@ def _one_channel_only(subject: Subject) -> Iterator[Script]:
             yield script
 
 
+def _dark_signals(subject: Subject) -> Iterator[Script]:
+    track = next(iter(subject.crossing.track))
+    permissions = list(subject.permissions(track))
+    for signal in subject.crossing.signals:
+        script = Script(f"{signal} draws no current")
+        script.fault("Take its fuse out.", f"{signal}.fuse")
+        # Only a track with a demand of its own could be given a permission.
+        script.do(f"Switch {track} on.", lambda it, _: operator.switch(it, track, "on"))
+        subject.lights_come_on(script)
+        subject.reported(script, "failure", PROVING_S)
+        subject.named(script, signal)
+        for text, permission, _ in permissions:
+            closing_s = bool(subject.down) * (subject.pre_ring_s + subject.crossing.lowering_s)
+            script.stays(f"{text} stays off", {permission: 0}, LIT, closing_s + 2 * PROVING_S)
+        script.fault("Put it back.", f"{signal}.fuse", on=False)
+        subject.reported(script, "normal")
+        script.do(f"Switch {track} off.", lambda it, _: operator.switch(it, track, "off"))
+        yield script
+
+
 def _barriers(subject: Subject) -> Iterator[Script]:
     crossing, limits = subject.crossing, subject.limits
     for name in crossing.barriers:
@@ -111,6 +138,12 @@ def _barriers(subject: Subject) -> Iterator[Script]:
         late_s = crossing.lowering_s + crossing.travel_margin_s
         limit = limits.between(crossing.lowering_s, limits.report(late_s).high or 0)
         script.within("From its start until a failure", {"status": "failure"}, limit, "moving")
+        subject.named(script, name)
+        yield script
+        script = Script(f"{name} leaves upright by itself")
+        script.fault("Let its brake slip.", f"{name}.clutch")
+        subject.lights_come_on(script)
+        subject.reported(script, "failure")
         subject.named(script, name)
         yield script
     if booms := [it for it in crossing.barriers if subject.has(f"{it}.boom")]:

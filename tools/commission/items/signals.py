@@ -70,7 +70,7 @@ def currents(subject: Subject) -> Iterator[Script]:
                         limit = Limit(low=0.1, unit=unit)
                         script.check(text, limit, lambda session, _, it=meter: _peak(session, it))
                     else:
-                        script.person(text, f"write it down, in {unit}")
+                        script.person(text, Limit(unit=unit))
         yield script
 
 

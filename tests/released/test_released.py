@@ -41,6 +41,12 @@ def test_so_do_those_with_links_and_other_detection(stored):
     assert played.returncode == 0
 
 
+@pytest.mark.parametrize(("railway", "rig"), [("rig-site", "rig"), ("foreign-site", "foreign-rig")])
+def test_and_rigs(stored, railway, rig):
+    files = (stored / f"{it}.toml" for it in (railway, rig))
+    assert wayside("rig", "check", *files, "--no-walk").returncode == 0
+
+
 def test_a_key_is_carried_on(stored):
     given = []
     Key(Document((stored / "key").read_bytes()), [given.append])

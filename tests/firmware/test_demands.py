@@ -166,6 +166,15 @@ def test_a_train_that_sets_back_is_protected_if_it_was_switched_on():
     assert (run.at("lights", 260), run.values("status")) == (0, {"normal"})
 
 
+def test_what_stays_in_an_approach_holds_the_road_once_an_axle_has_come_back_out_of_it():
+    ahead = train(POINTS, (HALT, 144), 200, (VM1 - 100, 144))
+    behind = train(POINTS, (IM3 - 5, 144), (IM13 + 50, 20), (VM1 - 100, 144), start_s=100)
+    run = play(320, *departure(1), ahead, *departure(101), behind)
+    # The second has gone after 205 s, and the first leaves the halt after 280 s.
+    assert (run.at("lights", 95), run.values("Z1.position", 130, 285)) == (0, {"down"})
+    assert (run.at("lights", 320), run.values("status")) == (0, {"normal"})
+
+
 def test_a_wheel_on_the_island_while_open_switches_on_and_is_a_failure():
     run = play(90, from_station(0), command(80, "acknowledge"))
     assert run.first("lights", 1) == approx((POINTS - IM13) / 40, abs=0.02)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from .demands import Demand, demands_of, on_the_road
+from .demands import Demand, demands_of, held_after_setting_back, on_the_road
 from .journey import Journey
 from .limits import SCANS_S, Limits
 from .motion import Span, merged
@@ -45,8 +45,10 @@ class Checks:
         self._surely_closed = merged(
             Span(must.from_s, must.to_s + delay_s) for must, _ in self._demands
         )
+        self._held = held_after_setting_back(journeys)
         self._perhaps_closed = merged(
-            Span(may.from_s, may.to_s + limits.reopening_s) for _, may in self._demands
+            Span(from_s, to_s + limits.reopening_s)
+            for from_s, to_s in (*(may for _, may in self._demands), *self._held)
         )
         lifted_s = max(it.start_s + it.motion.now_s + it.way.clearing_s for it in journeys)
         # By then the road is open and every section clear.
@@ -82,7 +84,8 @@ class Checks:
 
     def _may_be_rising(self, t_s: float) -> bool:
         reopening_s = self._limits.reopening_s
-        return any(must.to_s < t_s < may.to_s + reopening_s for must, may in self._demands)
+        ending = [Span(must.to_s, may.to_s) for must, may in self._demands] + self._held
+        return any(from_s < t_s < to_s + reopening_s for from_s, to_s in ending)
 
     def _on_the_road(self) -> Iterator[Check]:
         """These need no times, and so hold even if the geometry above were wrong."""

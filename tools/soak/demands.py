@@ -33,6 +33,26 @@ def demands_of(journey: Journey) -> list[Demand]:
     return found
 
 
+def held_after_setting_back(journeys: list[Journey]) -> list[Span]:
+    """A train that comes back out of a counted section makes the one ahead hold the road."""
+    found = []
+    for journey in (it for it in journeys if "head" in it.way.far.points_m):
+        way = journey.way
+        exit_m, far_m = way.island_m[1], way.far.points_m["head"] + way.reach_m
+        others = [
+            it.later(other.start_s)
+            for other in journeys
+            if other is not journey and other.way.route == way.route
+            for it in other.motion.over(exit_m, far_m)
+        ]
+        own = [it.later(journey.start_s) for it in journey.motion.over(exit_m, far_m)]
+        for back_s in (journey.start_s + it for it in journey.motion.backs_over(exit_m)):
+            if any(it.from_s <= back_s <= it.to_s for it in others):
+                empty_s = next(it.to_s for it in merged(others + own) if it.to_s >= back_s)
+                found.append(Span(back_s, empty_s))
+    return found
+
+
 def on_the_road(journey: Journey) -> list[Span]:
     return [it.later(journey.start_s) for it in journey.motion.over(0, 0)]
 

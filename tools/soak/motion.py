@@ -65,6 +65,15 @@ class Motion:
             found.append(Span(from_s, t0 + last * (t1 - t0) if last < 1 else t1))
         return merged(found)
 
+    def backs_over(self, place_m: float) -> list[float]:
+        """Each moment from which some part of the train runs backwards over a place."""
+        return [
+            max(t0, it.from_s)
+            for (t0, x0), (t1, x1) in pairwise(self.marks)
+            for it in self.over(place_m, place_m)
+            if x1 < x0 and it.from_s < t1 and t0 < it.to_s
+        ]
+
     def behind_s(self, leader: "Motion", gap_m: float) -> float:
         """How long after the leader it must appear, never to come closer than the gap."""
         reach_m = leader.length_m + gap_m

@@ -8,7 +8,7 @@ from vcd.reader import TokenKind, tokenize
 from support.programs import wayside
 from wayside.tools.examples import SCENARIOS
 
-SWITCH_ON = 'duration_s = 30\n[[event]]\nat_s = 1\ncommand = "switch-on left"\n'
+SWITCH_ON = 'duration_s = 30\n[[event]]\nat_s = 0.995\ncommand = "switch-on left"\n'
 
 
 @pytest.fixture

@@ -1,9 +1,14 @@
 """Sound controllers come through a soak."""
 
+from itertools import islice
+
 import pytest
 
 from support import sites
 from wayside.tools.examples import SITES
+from wayside.tools.sim.player import Player
+from wayside.tools.sim.virtual import VirtualTarget
+from wayside.tools.soak.demands import held_after_setting_back
 from wayside.tools.soak.soak import Plan, Soak
 
 
@@ -52,3 +57,10 @@ def test_traffic_that_does_not_fit_its_days_runs_on_and_says_so(tmp_path):
     report = soaked(tmp_path, sites.site("tone-crossing"), days=0.01, trains_a_day=1000, seed=4)
     assert report["trains"] == 10
     assert report["days"] > 0.01
+
+
+def test_a_train_that_sets_back_behind_another_may_keep_the_road_closed():
+    site = sites.site("gmajnice")
+    [episode] = islice(Soak(site, Plan(days=30)).episodes(), 774, 775)
+    assert held_after_setting_back(episode.journeys)
+    assert episode.outcome(episode.scenario(), Player(VirtualTarget(site)).play)[1] == []

@@ -14,7 +14,7 @@ import typer
 
 from ...boards.catalogue import BOARDS
 from ...firmware.console import pin as pins
-from ..files.problems import BenchError, InputError, Problem, RefusedError
+from ..files.problems import BenchError, InputError, Problem, RefusedError, Terminated
 from ..sim.targets import make_target as make_target
 from ..sim.targets import require_linux as require_linux
 from ..site.wiring import CONSOLE_BAUD as CONSOLE_BAUD
@@ -117,6 +117,8 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
             return command(**arguments)
         except BrokenPipeError:
             raise
+        except Terminated as error:
+            raise typer.Exit(error.status) from None
         except InputError as error:
             status, problems = BAD_INPUT, error.problems
         except (BenchError, OSError, RefusedError) as error:

@@ -39,6 +39,8 @@ def generator(
         common.refuse(str(out), "is neither FILE.uf2 nor FILE.py. Give --out one of those.")
     elif firmware is not None:
         common.refuse("--firmware", f"is not needed for {out}. Leave it out, or write FILE.uf2.")
+    elif out.is_file() and not out.read_bytes().startswith(data.splitlines()[0]):
+        common.refuse(str(out), "is another program, and was left as it is. Give another name.")
     else:
         advice = f"Install it with: mpremote connect PORT cp {out} :{MAIN} + reset"
     with common.replacing(out) as file:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..field.agenda import MS, SECOND
-from ..files.problems import printable
+from ..files.problems import InputError, printable
 from ..site.load import load_site
 from . import common
 from .generator import generator
@@ -46,7 +46,12 @@ def check(
     from ..rig.walk import OK, UNPROVED, Walk
     from ..rig.wiring_check import check_wiring
 
-    target = rig_target(site, rig, controller)
+    try:
+        target = rig_target(site, rig, controller)
+    except InputError:
+        if _is_a_site(rig):
+            common.refuse(str(rig), "is a site. Give the site first, and then the rig.")
+        raise
     # `wayside check` takes no foreign site, so its remarks are made here.
     for note in target.site.notes * target.site.foreign + target.rig.notes:
         print(note, file=sys.stderr)
@@ -96,7 +101,13 @@ def rehearse(
     from ..rig.rehearsal import rehearsal
     from ..rig.signals import OrderlyExit
 
-    loaded = load_site(site)
+    loaded = load_site(site, on_rig=True)
+    if loaded.foreign:
+        common.refuse(
+            site,
+            "has no [wiring], and a rehearsal needs a controller to run. Rehearse the same "
+            "railway with a wiring and --foreign, then test this file on that rig.",
+        )
     _check_new(file)
     with (
         contextlib.suppress(KeyboardInterrupt),
@@ -115,6 +126,14 @@ def rehearse(
             with contextlib.suppress(OSError):
                 if file.read_bytes() == text.encode():
                     file.unlink()
+
+
+def _is_a_site(path: Path) -> bool:
+    try:
+        load_site(path, on_rig=True)
+    except InputError:
+        return False
+    return True
 
 
 def _check_new(file: Path) -> None:

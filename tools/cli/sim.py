@@ -9,7 +9,7 @@ import typer
 
 from ..examples import SCENARIOS
 from ..files.document import Document, find_file
-from ..files.problems import BenchError, choose_from, printable
+from ..files.problems import BenchError, NoRestError, RefusedError, choose_from, printable
 from ..log.file import save_ring
 from ..sim.expectations import judge
 from ..sim.player import Player, story_line
@@ -62,8 +62,10 @@ def sim(
     for note in document.notes:
         print(note, file=sys.stderr)
     title = played.title or document.path.name
+    on_a_rig = on not in NAMES
+    rehearsed = ", SIMULATED" * (on_a_rig and target.simulated)
     if not as_json:
-        print(printable(f"{title} ({target.site.file.name}, on {on})"))
+        print(printable(f"{title} ({target.site.file.name}, on {on}{rehearsed})"))
 
     def tell(t_ms: int, text: str) -> None:
         if not (quiet or as_json):
@@ -77,7 +79,13 @@ def sim(
 
         player = Player(target, tell, advance)
         player.keep_log = log is not None
-        trace = player.play(played)
+        try:
+            trace = player.play(played)
+        except NoRestError as error:
+            heard = all(it.armed for it in target.channels)
+            if on_a_rig and heard and target.late_us <= LAG_US:
+                raise RefusedError(f"the rig works, but {error}") from error
+            raise
     for path in traces or []:
         with common.replacing(path) as file:
             WRITERS[path.suffix.lower()](trace, title, file)
@@ -88,14 +96,14 @@ def sim(
         for index, expectation in enumerate(played.expect)
     ]
     failed = [verdict for verdict in verdicts if not verdict["passed"]]
-    if failed and on not in NAMES and target.late_us > LAG_US:
+    if failed and on_a_rig and target.late_us > LAG_US:
         raise BenchError(
             f"an expectation failed, but the rig itself lagged by {target.late_us // 1000} ms. "
             "Play it again on a machine that has nothing else to do."
         )
     if as_json:
         events = [{"t_ms": t_ms, **asdict(event)} for t_ms, event in player.events]
-        result = {"ok": not failed, "title": title, "target": on}
+        result = {"ok": not failed, "title": title, "target": on, "simulated": target.simulated}
         common.print_json(result | {"expectations": verdicts, "events": events})
     else:
         _print_verdicts(document.path, verdicts, len(failed))

@@ -41,7 +41,7 @@ class Runner:
                             self._try(procedure)
                             del waiting[0]
                     self._done(item)
-        except (KeyboardInterrupt, SystemExit):
+        except KeyboardInterrupt:
             self.stopped, self.interrupted = "it was interrupted.", True
         except (BenchError, OSError) as error:
             self.stopped = str(error)

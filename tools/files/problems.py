@@ -37,6 +37,18 @@ class ControllerEndedError(BenchError):
     """The bench is sound, but the controller on it has ended by itself."""
 
 
+class NoRestError(BenchError):
+    """The crossing did not come to rest. Only a sound rig can lay that at the controller's door."""
+
+
+class Terminated(KeyboardInterrupt):
+    """By another signal than Ctrl-C's. Of this kind, so that pytest too stops for it."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__()
+        self.status = 128 + number
+
+
 class RefusedError(Exception):
     """The input was sound, but it is not safe or possible to act on it now."""
 

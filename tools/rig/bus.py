@@ -86,15 +86,18 @@ class ModbusPart(Part):
                 self._write_module(module, levels)
 
     def _make_safe(self) -> None:
-        failure = None
+        unreached = []
         for module in self._modules if self._connected else ():
             try:
                 self._write_module(module, dict.fromkeys(self.written, 0))
-            except BenchError as error:
-                failure = failure or error
+            except BenchError:
+                unreached.append(module["name"])
         self._client.close()
-        if failure:
-            raise BenchError(f"{failure} Its watchdog must open its relays: see that it has.")
+        if unreached:
+            raise BenchError(
+                f"The relays of {', '.join(unreached)} could not be opened. Each module's "
+                "watchdog must open them: see that it has."
+            )
 
     def _write_module(self, module: Config, levels: dict[str, int]) -> None:
         for block in module["outputs"]:

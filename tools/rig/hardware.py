@@ -6,6 +6,7 @@ from queue import Empty
 from typing import Self
 
 from ..field.agenda import SECOND
+from ..files.problems import BenchError
 from .bus import ModbusPart
 from .part import Part, Shared
 from .plan import Rig
@@ -48,10 +49,14 @@ class Hardware:
             self._cleanup = stack.pop_all()
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, _: object) -> None:
         self._cleanup.close()
-        if not (kind and issubclass(kind, Exception)):
-            self.check()  # whoever stops it must hear of a relay that could not be opened
+        # Whoever stops it must hear of a relay that could not be opened, whatever else went wrong.
+        if self.shared.unsafe:
+            cause = str(self.shared.failure or error or "the rig is not known to be safe.")
+            raise BenchError(" ".join([cause, *self.shared.unsafe]))
+        if not isinstance(error, Exception):
+            self.check()
 
     def check(self) -> None:
         if self.shared.failure:

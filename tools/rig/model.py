@@ -75,6 +75,8 @@ class RigFile(Table):
     """It is a rehearsal, with no hardware. Reports say so."""
     start_s: Annotated[float, Field(ge=0, le=100)] = 10
     """How long a controller takes to start, if no Wayside console tells."""
+    power_off_s: Annotated[float, Field(ge=0.5, le=60)] = 5
+    """For how long the power must be cut until the controller is surely off."""
     flash_gap_ms: Annotated[int, Field(ge=0, le=2000)] = 100
     """If only lamp feeds are sensed: the signals count as dark after this long with none fed."""
     bus: Annotated[dict[Name, Bus], Field(max_length=8)] = {}

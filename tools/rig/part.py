@@ -19,6 +19,7 @@ class Shared:
         self.readings: dict[str, float] = {}
         self.late_us = 0
         self.failure: BaseException | None = None
+        self.unsafe: list[str] = []  # what could not be made safe
         self.stopping = False
 
     def lagged(self, late_us: int) -> None:
@@ -90,7 +91,7 @@ class Part:
         try:
             self._make_safe()
         except BenchError as error:
-            shared.fail(error)
+            shared.unsafe.append(str(error))
         finally:
             self.ready.set()
 

@@ -4,6 +4,8 @@ import signal
 import threading
 from typing import Self
 
+from ..files.problems import Terminated
+
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
 
 
@@ -29,4 +31,4 @@ class OrderlyExit:
     def _leave(self, number: int, _: object) -> None:
         if not self.leaving:
             self.leaving = True
-            raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+            raise KeyboardInterrupt if number == signal.SIGINT else Terminated(number)

@@ -1,6 +1,7 @@
 """The target whose controller is in a cabinet at the end of a rig's wires."""
 
 import math
+import os
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -15,6 +16,7 @@ from ..files.problems import BenchError, printable
 from ..sim.target import TargetOf
 from ..site.load import Site
 from .buttons import Buttons
+from .console import Console
 from .hardware import Hardware
 from .part import now_us
 from .plan import POWER, Rig
@@ -25,7 +27,6 @@ from .unit import RigUnit
 from .wheels import LEAD_US
 
 LONGEST_NAP_US = 10 * MS
-DARK_S = 0.5  # with the power off, so that every run begins with a start
 
 
 class RigTarget(TargetOf[RigUnit]):
@@ -38,7 +39,10 @@ class RigTarget(TargetOf[RigUnit]):
         super().__init__(site, rig.points.lead)
         file = rig.file
         self.title = printable(f"the rig {file.name}")
-        self.simulated = file.simulated
+        ports = [it.port for it in file.bus.values()] + [file.generator and file.generator.port]
+        on_ptys = any(os.path.realpath(it).startswith("/dev/pts/") for it in ports if it)
+        self.simulated = file.simulated or on_ptys
+        self.power_off_s = file.power_off_s
         self.meters = dict.fromkeys(file.measure, math.nan)  # until each is read
         self._hardware = Hardware(rig)
         self.wheels = self._hardware.wheels
@@ -70,7 +74,7 @@ class RigTarget(TargetOf[RigUnit]):
                     unit.open()
             self._hardware.drive_and_wait(self._unsent)
             self._unsent = {}
-            time.sleep(DARK_S)
+            time.sleep(self.power_off_s)  # so that every run begins with a start
             self._epoch_us = now_us()
             self._hardware.shared.late_us = 0
             super().__enter__()
@@ -142,6 +146,11 @@ class RigTarget(TargetOf[RigUnit]):
             for key in {name} if name.endswith(".isolated") else {name, terminal}:
                 found.setdefault(key, []).append((self.units[unit], terminal))
         return found
+
+    def confirm_events(self) -> None:
+        for unit in self.units.values():
+            if unit.has_console and unit.armed:
+                Console(self, unit).ask("version")
 
     def stored_log(self) -> bytes:
         return read_ring(self, self.lead)

@@ -97,7 +97,11 @@ def rig_text(
     lines = [f"{_key(it)}.port = {_text(port_of(f'console-{it}'))}" for it in consoles]
     ports.append(_table("console", "", lines))
     name = f"{'rehearsal' if rehearsal else 'bench'} for {site.file.name}"[:200]
-    top = [_HEADING, f"name = {_text(name)}", *["simulated = true"] * rehearsal]
+    top = [
+        _HEADING,
+        f"name = {_text(name)}",
+        *["simulated = true", "power_off_s = 0.5"] * rehearsal,
+    ]
     return "\n\n".join(filter(None, ["\n".join(top), *ports, *tables])) + "\n"
 
 

@@ -11,7 +11,6 @@ from .wheels import LEAD_US
 ARRIVAL_US = 3 * SECOND  # the longest that a controller's input may take
 GRACE_US = 250 * MS  # for a second input that a line should not reach
 SILENCE_S = 1
-HOLD_UP_US = 5 * SECOND  # a supply may outlast its switch by this long
 # One axle towards side B: the system that changes, and whether it is damped then.
 _ROLL = ((0, True), (1, True), (0, False), (1, False))
 
@@ -39,7 +38,7 @@ def walk_power(walk: Walk) -> None:
         if not own:
             continue
         walk.switch(switch, False)
-        end_us, silent = target.agenda.now_us + HOLD_UP_US, set()
+        end_us, silent = target.agenda.now_us + microseconds(target.power_off_s), set()
         while not silent and target.agenda.now_us < end_us:
             walk.wait(2 * GRACE_US)
             silent = {it.name for it in units if _who_answers(walk, it) is None}

@@ -6,7 +6,7 @@ from functools import partial
 
 from ..field.agenda import MS, SECOND, microseconds
 from ..field.train import Move, Removal, Run, Wait
-from ..files.problems import BenchError
+from ..files.problems import NoRestError
 from ..service.messages import CHATTY
 from ..service.messages import Event as ControllerEvent
 from . import scenario as files
@@ -67,6 +67,7 @@ class Player:
             if scenario.start == "rest":
                 self.bring_to_rest()
             trace = self.perform(scenario)
+            self._target.confirm_events()
         return trace
 
     @contextmanager
@@ -157,7 +158,7 @@ class Player:
         limit_us = agenda.now_us + START_UP_LIMIT_US
         while not done():
             if agenda.now_us >= limit_us:
-                raise BenchError(
+                raise NoRestError(
                     f"waited in vain for {what}. The last event was: {self._last_heard}"
                 )
             self._run_until(agenda.now_us + LOOK_US)

@@ -25,6 +25,7 @@ class TargetOf(Generic[U]):
     title = ""  # for reports
     simulated = True
     real_time = False
+    power_off_s = 0.5  # until a controller whose power is cut is surely off
     notice_us = 0  # how long before it appears a train must be announced
     blur_us = 0  # how late a sensed or driven time may be while all works
     late_us = 0  # the worst that the bench itself has lagged since this was zeroed
@@ -98,6 +99,9 @@ class TargetOf(Generic[U]):
     def hold(self, name: str, level: int | None) -> None:
         for unit, contact in self.wired_contacts()[name]:
             unit.harness.terminals.hold(contact, level)
+
+    def confirm_events(self) -> None:
+        """Raises if the controllers' own reports, such as counts, may have stopped coming."""
 
     def stored_log(self) -> bytes:
         """The lead's ring of blocks as it stands. The target must still be entered."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ..field.agenda import SECOND
 from ..field.train import consists
 from ..files.problems import shown, suggestion
 from ..sim.scenario import LONGEST_S
@@ -53,6 +54,7 @@ class Bench:
 
     def set(self, name: str, on: bool = True) -> None:
         self._session.set(name, on)
+        self._let_relays_move()
 
     def press(self, button: str, *others: str) -> None:
         """Press them together, and release them."""
@@ -60,9 +62,11 @@ class Bench:
 
     def fault(self, name: str) -> None:
         self._session.fault(name)
+        self._let_relays_move()
 
     def repair(self, name: str) -> None:
         self._session.fault(name, False)
+        self._let_relays_move()
 
     def wait(self, for_s: float) -> None:
         if for_s:
@@ -102,6 +106,10 @@ class Bench:
             raise ValueError(f"there is no controller {shown(controller)}. {remedy}")
         unit = target.units[controller] if controller else target.lead
         return console.ask(self._session, unit, request)
+
+    def _let_relays_move(self) -> None:
+        """The test may go on to read an instrument of its own."""
+        self._session.wait(self._session.target.blur_us / SECOND)
 
 
 def _check(values: Values, length_s: float) -> None:

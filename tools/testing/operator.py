@@ -58,7 +58,7 @@ def _power_cycle(session: Session) -> bool:
     power = session.target.field.faults.get("power")
     if power:
         power.set(True)
-        session.wait(2)
+        session.wait(session.target.power_off_s + SETTLING_S)
         power.set(False)
         _await_start(session)
     return power is not None

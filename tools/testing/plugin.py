@@ -1,8 +1,8 @@
 """The pytest plugin. It is loaded in every pytest run, so it imports the rest only when used."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import pytest
 
@@ -17,6 +17,7 @@ _OPTIONS = {
     "on": "virtual (the default), linux, micropython, rp2040, or a rig file.",
     "firmware": "For rp2040: a stock MicroPython for the board.",
 }
+_TARGET = pytest.StashKey["Target"]()
 _BAD_INPUT, _BENCH_FAILED = 2, 3
 
 
@@ -35,12 +36,15 @@ def bench(_wayside_session: "Session") -> "Iterator[Bench]":
 
     operator.recover(_wayside_session)
     _wayside_session.forget()
+    _wayside_session.target.late_us = 0
     yield Bench(_wayside_session)
     _wayside_session.undo()
 
 
 @pytest.fixture(scope="session")
-def _wayside_session(pytestconfig: pytest.Config) -> "Iterator[Session]":
+def _wayside_session(
+    pytestconfig: pytest.Config, record_testsuite_property: Callable[[str, object], None]
+) -> "Iterator[Session]":
     from ..sim.targets import make_target
     from .session import Session
 
@@ -55,8 +59,21 @@ def _wayside_session(pytestconfig: pytest.Config) -> "Iterator[Session]":
         pytest.exit(str(error), _BAD_INPUT)
     if target.monitoring:
         pytest.exit(f"{site} is a monitor. Test it with `wayside sim`.", _BAD_INPUT)
-    with Session(target) as session:
-        yield session
+    pytestconfig.stash[_TARGET] = target
+    record_testsuite_property("wayside_target", target.title)
+    record_testsuite_property("wayside_simulated", str(target.simulated).lower())
+    try:
+        with Session(target) as session:
+            yield session
+    except BenchError as error:
+        _stop(str(error))
+
+
+def pytest_terminal_summary(terminalreporter: Any, config: pytest.Config) -> None:
+    if target := config.stash.get(_TARGET, None):
+        terminalreporter.line(
+            f"Wayside's bench: {target.title}" + " (SIMULATED)" * target.simulated
+        )
 
 
 @pytest.hookimpl(wrapper=True)
@@ -65,16 +82,22 @@ def pytest_runtest_makereport(
 ) -> Generator[None, Any, Any]:
     """A broken bench fails no test, and no later one could run."""
     error = call.excinfo.value if call.excinfo else None
-    if _is_the_benchs(item, error):
-        pytest.exit(
-            f"the bench failed, which says nothing of the controller: {error}", _BENCH_FAILED
-        )
+    target = item.config.stash.get(_TARGET, None)
+    if target and "bench" in getattr(item, "fixturenames", ()):
+        from ..sim.target import LAG_US
+
+        if isinstance(error, BenchError) and not isinstance(error, ControllerEndedError):
+            _stop(str(error))
+        if isinstance(error, AssertionError) and target.late_us > LAG_US:
+            _stop(
+                f"{item.name} failed while the bench lagged by {target.late_us // 1000} ms. Wait "
+                "with bench.wait and never time.sleep, on a machine that has nothing else to do."
+            )
     return (yield)
 
 
-def _is_the_benchs(item: pytest.Item, error: BaseException | None) -> bool:
-    ours = "_wayside_session" in getattr(item, "fixturenames", ())
-    return ours and isinstance(error, BenchError) and not isinstance(error, ControllerEndedError)
+def _stop(reason: str) -> NoReturn:
+    pytest.exit(f"the bench failed, which says nothing of the controller: {reason}", _BENCH_FAILED)
 
 
 def _setting(config: pytest.Config, name: str) -> str | None:

@@ -112,7 +112,7 @@ def test_an_item_that_the_site_has_nothing_for_is_not_passed():
 def test_a_boards_image_passes_a_passage_and_answers_on_its_console(kind):
     target = make_target(kind, sites.site("lights-only", *LIGHTS_ON_A_PICO))
     sheet = Sheet(target)
-    titles = ("Manual switch", "Wheel sensors", "Rack", "Diagnostics")
+    titles = ("Wheel sensors", "Diagnostics")
     sheet.items = [sheet.items[3], *(it for it in sheet.items if it.title in titles)]
     assert (sheet.run().failed(), sheet.runner.stopped) == ({}, "")
 

@@ -56,3 +56,13 @@ def test_the_uf2_holds_the_stock_micropython_and_only_the_program(tmp_path):
     with pytest.raises(InputError):
         generator(out, out)
     assert out.read_bytes() == data
+
+
+def test_a_users_own_program_is_not_overwritten(tmp_path):
+    out = tmp_path / "main.py"
+    generator(out)
+    generator(out)
+    out.write_text("print('mine')")
+    with pytest.raises(InputError, match="is another program"):
+        generator(out)
+    assert out.read_text() == "print('mine')"

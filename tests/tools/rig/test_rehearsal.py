@@ -4,6 +4,7 @@ import json
 import re
 import signal
 import subprocess
+import sys
 
 import pytest
 
@@ -199,6 +200,39 @@ def test_a_silent_module_is_an_error_of_the_bench(playing):
     assert is_safe(loom)
 
 
+def test_relays_that_could_not_be_opened_are_named_beside_the_first_error(playing):
+    loom, sim = playing
+    for name in ("relays1", "relays2"):
+        loom.modules[name].cut_off = True
+    until(loom, lambda: sim.poll() is not None)
+    assert sim.returncode == 3
+    assert "The relays of relays1, relays2 could not be opened" in sim.stderr.read()
+
+
+@pytest.mark.parametrize(("trouble", "statuses"), [("signal", (2, 3)), ("silence", (3,))])
+def test_pytest_stops_and_leaves_the_rig_safe_too(small_site, tmp_path, trouble, statuses):
+    """While pytest formats an interrupt, the generator may run dry, which is status 3."""
+    tests = "def test_one(bench): bench.wait(600)\ndef test_two(bench): bench.wait(600)"
+    (tmp_path / "test_mine.py").write_text(tests)
+    options = ["-p", "no:cacheprovider", f"--wayside-site={small_site}", "--wayside-on=rig.toml"]
+    with rehearsal(load_site(small_site)) as (loom, text):
+        (tmp_path / "rig.toml").write_text(text)
+        command = [sys.executable, "-P", "-m", "pytest", *options]
+        with subprocess.Popen(
+            command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        ) as run:
+            until(loom, lambda: loom.lead.running)
+            if trouble == "signal":
+                run.terminate()
+            else:
+                loom.modules["inputs2"].cut_off = True
+            until(loom, lambda: run.poll() is not None)
+            output = run.stdout.read()
+        assert is_safe(loom)
+    assert run.returncode in statuses, output
+    assert "Traceback" not in output
+
+
 def test_a_rehearsal_ends_if_it_fails_the_controller(playing):
     loom, _ = playing
     loom.field.faults["module.plant"].set(True)
@@ -215,6 +249,17 @@ def test_a_host_that_was_held_up_is_an_error_of_the_bench(playing):
     assert sim.returncode == 3
     assert "the pulse generator" in sim.stderr.read()
     assert is_safe(loom)
+
+
+def test_a_console_that_has_gone_silent_is_no_failure_of_the_controller(small_site, tmp_path):
+    with rehearsal(load_site(small_site)) as (_, text):
+        (tmp_path / "rig.toml").write_text(text.replace("simulated = true", ""))
+        target = rig_target(str(small_site), tmp_path / "rig.toml", None)
+    assert target.simulated, "its ports are ptys, whatever the file says"
+    target.lead._ready_us = 0
+    target.run_until = target.agenda.run_until
+    with pytest.raises(BenchError, match="does not answer"):
+        target.confirm_events()
 
 
 def test_a_train_passes_and_its_log_is_read(passage):

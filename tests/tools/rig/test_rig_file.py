@@ -170,3 +170,9 @@ def test_init_writes_a_valid_file_and_never_over_another(tmp_path):
     path.write_text("mine")
     assert wayside("rig", "init", "lights-only", path).returncode == 2
     assert path.read_text() == "mine"
+
+
+def test_a_site_in_the_rigs_place_is_named(tmp_path):
+    wayside("rig", "init", "lights-only", tmp_path / "rig.toml")
+    result = wayside("rig", "check", tmp_path / "rig.toml", "lights-only")
+    assert (result.returncode, "Give the site first" in result.stderr) == (2, True)

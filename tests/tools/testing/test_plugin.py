@@ -28,6 +28,7 @@ def test_the_manuals_tests_pass_and_one_option_moves_them(on, tmp_path):
     (tmp_path / "below").mkdir()
     status, output = run(tmp_path / "below", MANUAL, f"--wayside-on={on}")
     assert (status, "2 passed" in output) == (0, True), output
+    assert "(SIMULATED)" in output
 
 
 MISTAKES = """
@@ -77,6 +78,12 @@ def test_a_failing_test_says_why_and_the_next_begins_at_rest(tmp_path):
 def test_a_missing_setting_is_named(options, words, tmp_path):
     status, output = run(tmp_path, MANUAL, *options)
     assert (status, words in output) == (2, True), output
+
+
+def test_a_test_that_fails_while_the_bench_lags_is_not_blamed(tmp_path):
+    tests = "def test_one(bench):\n    bench._session.target.late_us = 10**6\n    assert False"
+    status, output = run(tmp_path, tests, "--wayside-site=lights-only")
+    assert (status, "lagged by 1000 ms" in output) == (3, True), output
 
 
 def test_a_broken_bench_ends_the_run_and_fails_no_test(tmp_path):

@@ -92,6 +92,7 @@ def _flasher_stopped(subject: Subject) -> Script:
         script.fault("Freeze the controller.", "freeze")
     else:
         script.fault("Cut the controller's power.", "power")
+        script.wait(subject.target.power_off_s)
     script.wait(2)
     script.stays("Every red burns steadily", dict.fromkeys(subject.lamps, 1), NOW, 3)
     return script

@@ -4,7 +4,18 @@ import importlib
 import platform
 import sys
 
-NAMES = ("scan", "simulator", "soak", "log", "link", "counter", "watchdog", "reaction", "rates")
+NAMES = (
+    "scan",
+    "simulator",
+    "sheet",
+    "soak",
+    "log",
+    "link",
+    "counter",
+    "watchdog",
+    "reaction",
+    "rates",
+)
 
 
 def main(names: list[str]) -> int:

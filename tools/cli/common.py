@@ -15,9 +15,9 @@ import typer
 from ...boards.catalogue import BOARDS
 from ...firmware.console import pin as pins
 from ..files.problems import BenchError, InputError, Problem, RefusedError, Terminated
-from ..sim.targets import make_target as make_target
-from ..sim.targets import require_linux as require_linux
 from ..site.wiring import CONSOLE_BAUD as CONSOLE_BAUD
+from ..targets import make_target as make_target
+from ..targets import require_linux as require_linux
 
 FAILED = 1
 BAD_INPUT = 2

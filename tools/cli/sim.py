@@ -16,8 +16,8 @@ from ..sim.player import Player, story_line
 from ..sim.scenario import FORMAT, Scenario
 from ..sim.scenario_checks import check_scenario
 from ..sim.target import LAG_US
-from ..sim.targets import NAMES
 from ..sim.trace_files import WRITERS
+from ..targets import NAMES
 from . import common
 from .tables import progress_bar
 

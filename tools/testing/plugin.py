@@ -45,7 +45,7 @@ def bench(_wayside_session: "Session") -> "Iterator[Bench]":
 def _wayside_session(
     pytestconfig: pytest.Config, record_testsuite_property: Callable[[str, object], None]
 ) -> "Iterator[Session]":
-    from ..sim.targets import make_target
+    from ..targets import make_target
     from .session import Session
 
     site, on, firmware = (_setting(pytestconfig, it) for it in _OPTIONS)

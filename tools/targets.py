@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from ...boards.catalogue import BOARDS
-from ..files.problems import BenchError, InputError, Problem, suggestion
-from ..site.load import load_site
-from .target import Target
+from ..boards.catalogue import BOARDS
+from .files.problems import BenchError, InputError, Problem, suggestion
+from .sim.target import Target
+from .site.load import load_site
 
 NAMES = ("virtual", "linux", "micropython", "rp2040")
 
@@ -33,17 +33,17 @@ def make_target(
             _refuse(f"{on} {name}", f"is no target. {remedy}")
         if board is not None:
             _refuse("--board", "does not go with a rig, whose controller is what it is.")
-        from ..rig.load import rig_target
+        from .rig.load import rig_target
 
         return rig_target(site, Path(name), controller)
     loaded = load_site(site, board)
     if name == "virtual":
-        from .virtual import VirtualTarget
+        from .sim.virtual import VirtualTarget
 
         return VirtualTarget(loaded, controller)
     if name == "linux":
         require_linux()
-        from ..bench.linux import LinuxTarget
+        from .bench.linux import LinuxTarget
 
         if board is not None:
             _refuse("--board", "does not go with --on linux, which runs the site's own wiring.")
@@ -61,10 +61,10 @@ def make_target(
             )
             raise InputError(reason, *error.problems) from error
     if firmware is None:
-        from ..lockstep.micropython import MicroPythonTarget
+        from .lockstep.micropython import MicroPythonTarget
 
         return MicroPythonTarget(loaded, controller)
-    from ..lockstep.rp2040 import Rp2040Target
+    from .lockstep.rp2040 import Rp2040Target
 
     return Rp2040Target(loaded, controller, firmware)
 

@@ -9,6 +9,7 @@ import pytest
 from ..files.problems import BenchError, ControllerEndedError, InputError
 
 if TYPE_CHECKING:
+    from ..sim.target import Target
     from .bench import Bench
     from .session import Session
 
@@ -17,7 +18,7 @@ _OPTIONS = {
     "on": "virtual (the default), linux, micropython, rp2040, or a rig file.",
     "firmware": "For rp2040: a stock MicroPython for the board.",
 }
-_TARGET = pytest.StashKey["Target"]()
+_TARGET: "pytest.StashKey[Target]" = pytest.StashKey()
 _BAD_INPUT, _BENCH_FAILED = 2, 3
 
 

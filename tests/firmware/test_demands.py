@@ -152,7 +152,7 @@ def test_a_train_running_away_does_not_hold_the_road_and_stays_counted():
 
 
 def test_a_site_may_hold_the_road_for_a_train_running_away():
-    hold = ('side_a.head = "VM1"', 'side_a = { head = "VM1", hold_departing = true }')
+    hold = ('side_a.head = "VM1"', 'side_a.hold_departing = true\nside_a.head = "VM1"')
     moves = ((HALT, 144), 100, (VM1 - 100, 144))
     run = play(300, *departure(1), train(POINTS, *moves), edits=[hold])
     assert run.values("Z1.position", 28, 188) == {"down"}

@@ -17,7 +17,7 @@ from support.playing import (
 
 pytestmark = pytest.mark.usefixtures("one_and_two_channels")
 WARN = [('on_disturbance = "report"', 'on_disturbance = "warn"')]
-CLOSE = command(1, "switch-on left")
+CLOSE = command(0.995, "switch-on left")
 
 
 def test_the_reds_alternate_sixty_times_a_minute_without_drift():

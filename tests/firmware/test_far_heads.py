@@ -40,7 +40,8 @@ LOOPS = (
 
 
 def test_moving_a_head_changes_only_the_wiring():
-    near, far = (sites.site(it).configuration() for it in ("gmajnice", "gmajnice-remote"))
+    near = sites.site("gmajnice").configuration()
+    far = sites.site("gmajnice-remote", sites.setting("test_buttons = true")).configuration()
     assert near.railway_checksum == far.railway_checksum
     assert near.wiring_checksum != far.wiring_checksum
 

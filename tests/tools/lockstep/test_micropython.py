@@ -50,7 +50,8 @@ def test_a_shipped_scenario_gives_the_same_trace_as_on_cpython_across_a_tick_wra
 @pytest.mark.parametrize("example", ["gmajnice-single", "gmajnice-remote"])
 def test_no_fault_command_or_button_makes_a_scan_allocate(example):
     target = make_target("micropython", load_site(example, "pico"))
-    names = [it for it in target.field.faults if not it.endswith(("power", "crash", "freeze"))]
+    left_out = ("power", "crash", "freeze", "changeover")  # no contact shows the last
+    names = [it for it in target.field.faults if not it.endswith(left_out)]
     parts = [command(0, "switch-on left"), through(450, axles="ice3", track="right")]
     for number, name in enumerate(names):
         parts += [fault(number % 80, name), repair(number % 80 + 2.5, name)]

@@ -4,7 +4,6 @@ import os
 
 from ..drivers.link.cargo import Receiver, Sender
 from ..drivers.link.station import Station
-from ..drivers.wheels import Wheels
 from ..firmware import key
 from ..firmware.scan import Scan
 from ..hal.image import Image
@@ -24,9 +23,12 @@ def add_links(
 ) -> None:
     image = scan.image
     stations = []
-    for link in wiring["links"]:
-        sender = _sender(image, link, counter, wiring["heads"])
-        receivers = [_receiver(image, peer) for peer in link["peers"]]
+    links = wiring["links"]
+    senders = {it["name"]: _sender(image, it, counter, wiring["heads"]) for it in links}
+    for link in links:
+        sender = senders[link["name"]]
+        counters = [_remote_wheels(image, peer) for peer in link["peers"]]
+        receivers = [_receiver(image, *it, senders=senders) for it in zip(link["peers"], counters)]
         if make_station:
             stations.append(make_station(image, link, sender, receivers))
         else:
@@ -37,9 +39,11 @@ def add_links(
                 Station(image, port, signer, link, boot.to_bytes(4, "big"), sender, receivers)
             )
         scan.attach(stations[-1])
-        for peer, receiver in zip(link["peers"], receivers):
-            if isinstance(receiver, WheelCounter):
-                scan.attach(Wheels(image, receiver, peer["heads"]))
+        for peer, remote in zip(link["peers"], counters):
+            if isinstance(remote, WheelCounter):
+                from ..drivers.wheels import Wheels
+
+                scan.attach(Wheels(image, remote, peer["heads"]))
     scan.key = key.Key(platform.storage(key.KIND), [it.use_key for it in stations])
 
 
@@ -48,20 +52,36 @@ def _sender(image: Image, link: dict, counter: "WheelCounter | None", heads: lis
         from ..drivers.link.channels import ChannelSender  # an image holds only what its site uses
 
         return ChannelSender(image, link)
+    sender = Sender()
     if link["sends_heads"] and counter:
         from ..drivers.link.heads import HeadSender
 
-        return HeadSender(image, counter, heads)
-    return Sender()
+        sender = HeadSender(image, counter, heads, link["sends_heads"])
+    if "mail" in link:
+        from ..drivers.link.mail import MailSender
+
+        return MailSender(image, link["mail"], sender)
+    return sender
 
 
-def _receiver(image: Image, peer: dict) -> Receiver:
-    if "bits" in peer:
-        from ..drivers.link.channels import ChannelReceiver
-
-        return ChannelReceiver(image, peer)
+def _remote_wheels(image: Image, peer: dict) -> Receiver:
     if "heads" in peer:
         from ..drivers.link.heads import RemoteWheels
 
         return RemoteWheels(image, peer["heads"])
     return Receiver()
+
+
+def _receiver(image: Image, peer: dict, heads: Receiver, senders: dict) -> Receiver:
+    if "bits" in peer:
+        from ..drivers.link.channels import ChannelReceiver
+
+        return ChannelReceiver(image, peer)
+    if "mail" in peer:
+        from ..drivers.link.mail import MailReceiver
+
+        onward = peer["mail"]["onward"]
+        return MailReceiver(
+            image, peer["mail"], heads, senders[onward].passing if onward else bytearray()
+        )
+    return heads

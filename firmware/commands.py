@@ -15,6 +15,24 @@ def parse(line: str, role: Role, who: str = orders.ON_SITE) -> tuple[int, int, i
     words = line.split()
     if words == ["acknowledge"]:
         return (orders.ACKNOWLEDGE, 0, 0, who)
+    if " ".join(words) in role.phrases:
+        return (orders.PHRASE, role.phrases.index(" ".join(words)), 0, who)
+    try:
+        return _for_a_crossing(words, role, who)
+    except ValueError:
+        alike = [it for it in role.phrases if words and it.split()[0] == words[0]]
+        if alike and not role.tracks:
+            raise ValueError("this controller takes " + ", ".join(alike)) from None
+        if role.phrases and not role.tracks:
+            raise ValueError("this controller takes acknowledge, " + verbs_of(role)) from None
+        raise
+
+
+def verbs_of(role: Role) -> str:
+    return ", ".join(sorted({it.split()[0] for it in role.phrases}))
+
+
+def _for_a_crossing(words: list[str], role: Role, who: str) -> tuple[int, int, int, str]:
     if not role.tracks:
         raise ValueError("this controller drives nothing, and takes only acknowledge")
     if len(words) == 2 and words[0] in ("switch-on", "switch-off"):

@@ -6,7 +6,7 @@ import json
 from .sealed import unseal
 
 KIND = "configuration"
-FORMAT = 3
+FORMAT = 4
 
 
 class Configuration:

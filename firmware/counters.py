@@ -1,4 +1,4 @@
-"""Keeps the lifetime counters in storage, and tells the logic when they are safe there."""
+"""Keeps the counters and latches in storage, and tells the logic when they are safe there."""
 
 import json
 
@@ -25,6 +25,7 @@ class Counters:
         self._values = {} if data is None else unseal(data, KIND, FORMAT, 1)[0][1]
         for index, name in enumerate(rack.counter_names):
             rack.counters[index] = self._values.get(name, 0)
+        self._show_latches()
         self.saving = False
         self.failing = False
         self._tried_at = 0
@@ -58,7 +59,13 @@ class Counters:
         rack = self._rack
         for index, name in enumerate(rack.counter_names):
             self._values[name] = rack.counters[index]
+        for name, wanted, _ in rack.latches:
+            self._values[name] = rack.outputs[wanted] & 1
         self._storage.save(seal(KIND, FORMAT, [json.dumps(self._values)]))
+
+    def _show_latches(self) -> None:
+        for name, _, kept in self._rack.latches:
+            self._image.set_input(kept, self._values.get(name, 0))
 
     def _collect(self) -> None:
         state = self._storage.state()
@@ -67,5 +74,7 @@ class Counters:
         self.saving = False
         self.failing = state == FAILED
         self._image.set_input(self._store_ok, 0 if self.failing else 1)
+        if not self.failing:
+            self._show_latches()
         if not self.failing and not self._rack.store_wanted:
             self._image.set_input(self._stored, 1)

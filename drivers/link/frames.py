@@ -15,7 +15,8 @@ CHECK_BYTES = 4
 CODE_BYTES = 8
 CRC_BYTES = 2
 SHORTEST = 33
-LONGEST = 120
+USUAL_LONGEST = 120
+LONGEST = 255  # only the links of a long line need more
 _CHUNK_BYTES = 64
 
 
@@ -42,12 +43,12 @@ def sequence_in(frame: bytearray, stamp_at: int) -> int:
 class Finder:
     """Goes by length and CRC. Silence frames nothing, as a USB adapter delivers in pieces."""
 
-    def __init__(self, port: SerialPort) -> None:
+    def __init__(self, port: SerialPort, longest: int) -> None:
         self._port = port
         self._chunk = bytearray(_CHUNK_BYTES)
-        self._buffer = bytearray(LONGEST + _CHUNK_BYTES)
+        self._buffer = bytearray(longest + _CHUNK_BYTES)
         self._start = self._end = 0
-        self.frame = bytearray(LONGEST)
+        self.frame = bytearray(longest)
         self.stray_bytes = 0
 
     def listen(self) -> int:
@@ -66,7 +67,7 @@ class Finder:
         while self._end - self._start > SENDER_AT:
             start = self._start
             length = buffer[start + LENGTH_AT]
-            if buffer[start] == SYNC and SHORTEST <= length <= LONGEST:
+            if buffer[start] == SYNC and SHORTEST <= length <= len(self.frame):
                 if self._end - start < length:
                     break
                 if not crc16(buffer, start, start + length):

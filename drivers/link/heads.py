@@ -13,20 +13,27 @@ _OK = 0x80
 
 
 class HeadSender(Sender):
-    def __init__(self, image: Image, counter: WheelCounter, heads: list[dict]) -> None:
+    def __init__(
+        self, image: Image, counter: WheelCounter, heads: list[dict], sent: list[str]
+    ) -> None:
+        """`heads` are all of the counter's."""
         self._image = image
         self._counter = counter
+        names = [it["name"] for it in heads]
         self._inputs = [
-            (image.input_index(it["name"] + ".free"), image.input_index(it["name"] + ".ok"))
-            for it in heads
+            (
+                names.index(it) * counter.stride,
+                image.input_index(it + ".free"),
+                image.input_index(it + ".ok"),
+            )
+            for it in sent
         ]
-        self.length = HEAD_BYTES * len(heads)
+        self.length = HEAD_BYTES * len(sent)
 
     def pack(self, frame: bytearray, at: int, now_ms: int) -> None:
         image = self._image
         totals = self._counter.totals
-        base = 0
-        for free, ok in self._inputs:
+        for base, free, ok in self._inputs:
             for field in range(ERRORS + 1):
                 frame[at + 2 * field] = totals[base + field] >> 8 & 0xFF
                 frame[at + 2 * field + 1] = totals[base + field] & 0xFF
@@ -36,7 +43,6 @@ class HeadSender(Sender):
             frame[at + _FLAGS_AT] = flags | counting | kmh >> 8
             frame[at + _FLAGS_AT + 1] = kmh & 0xFF
             at += HEAD_BYTES
-            base += self._counter.stride
 
 
 class RemoteWheels(WheelCounter, Receiver):

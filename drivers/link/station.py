@@ -65,7 +65,7 @@ class Station(Driver):
     ) -> None:
         self._note = image.note
         self._port = port
-        self._finder = frames.Finder(port)
+        self._finder = frames.Finder(port, config["longest"])
         self._signer = signer
         self._sender = sender
         self._name = config["name"]

@@ -103,8 +103,8 @@ class Changes:
         if self.pin.state(0) != "not-set":
             self._admit(given)
         if self._scan.railway.role.train_known():
-            self._recorder.note("refused", "crossing", "train-near", CONSOLE)
-            raise RequestError("train-near", "A train is announced or on the island.")
+            self._recorder.note("refused", self._scan.railway.role.name, "train-near", CONSOLE)
+            raise RequestError("train-near", "A train relies on this controller.")
         self._scan.commands.close_down(CONSOLE)
 
     def _command(self, line: str, given: str | None) -> "Iterator[None]":
@@ -121,7 +121,7 @@ class Changes:
         scan.commands.put(command, line)
         yield
         # The logic itself gives up on an operation that cannot be counted.
-        while scan.commands.holds(command) or (role.releases and role.releases[command[1]].pending):
+        while scan.commands.holds(command) or role.under_way(command):
             yield
         subject, code = history.last_refusal
         if history.refusals != refusals and (subject == line or subject in line.split()):

@@ -21,7 +21,7 @@ class Events:
         self._recorder = scan.recorder
         self._writer = scan.writer
         self._rack = scan.railway.rack
-        self._sections = [it for release in scan.railway.role.releases for it in release.sections]
+        self._sections = scan.railway.role.sections
         self._counts: list[int] = []
         self._counted = False
         self._everything = False

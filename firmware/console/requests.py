@@ -38,7 +38,7 @@ set-clock TIME|in UTC, as 2030-01-31T18:30:00
 set-pin new=DIGITS|the first PIN needs no pin=
 set-key new=HEX|the key of the site's links
 inspected MONTHS|enters an inspection as done today
-stop|on a MicroPython board: closes the road, then ends"""
+stop|on a MicroPython board: makes all safe, then ends"""
 
 
 class Requests:
@@ -74,11 +74,15 @@ class Requests:
         return self._changes.answer(words)
 
     def show_help(self) -> "Iterator[tuple]":
+        role = self._scan.railway.role
         start = 0
         while start < len(_HELP):
             end = _HELP.find("\n", start) % (len(_HELP) + 1)
-            yield tuple(_HELP[start:end].split("|"))
+            row = _HELP[start:end]
+            if role.tracks or not (row.startswith("switch") or row.startswith("reset")):
+                yield tuple(row.split("|"))
             start = end + 1
+        yield from role.explain()
 
     def show_status(self) -> "Iterator[tuple]":
         rack = self._rack
@@ -88,8 +92,8 @@ class Requests:
         yield "item", "value"
         yield "site", self._facts["site"]
         yield "controller", self._facts["controller"]
-        in_doubt = rack.failures or not rack.inputs[rack.input_names.index("io_ok")]
-        yield "status", "failure" if in_doubt else "disturbance" if rack.disturbances else "normal"
+        worst = role.worst() if rack.inputs[rack.input_names.index("io_ok")] else 2
+        yield "status", ("normal", "disturbance", "failure")[worst]
         yield "faults", len(recorder.history.faults)
         for name, state in role.describe():
             yield name + " is", state
@@ -137,9 +141,8 @@ class Requests:
 
     def show_counts(self) -> "Iterator[tuple]":
         yield "section", "axles", "state"
-        for release in self._scan.railway.role.releases:
-            for section in release.sections:
-                yield section.name, section.axles, section.state()
+        for section in self._scan.railway.role.sections:
+            yield section.name, section.axles, section.state()
 
     def show_counters(self) -> "Iterator[tuple]":
         yield "counter", "value"

@@ -22,6 +22,7 @@ class Crossing(Role):
         self.releases = [
             Release(rack, track, config["switch_off_hold_ms"], stored) for track in self.tracks
         ]
+        self.sections = [it for release in self.releases for it in release.sections]
         self._partner = None
         if config["channels"] > 1:
             from .partner import Partner

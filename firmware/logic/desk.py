@@ -5,9 +5,6 @@ from .rack import Element, Rack
 from .road import Road
 from .track import Track
 
-DISTURBANCE_LAMP = 1
-FAILURE_LAMP = 2
-
 
 class Desk(Element):
     STATE = ("ringing",)
@@ -38,15 +35,15 @@ class Desk(Element):
     def acknowledge(self) -> None:
         self.ringing = 0
         if self._trial:
-            self._trial.lamps = 0
+            self._trial.disturbance = self._trial.failure = 0
 
     def step(self, io_ok: int) -> None:
         rack = self.rack
-        tried = 0
-        if self._trial:
-            if self._trial.step():
-                self.ringing = 1
-            tried = self._trial.lamps
+        trial = self._trial
+        if trial and trial.step():
+            self.ringing = 1
+        tried_disturbance = trial and trial.disturbance
+        tried_failure = trial and trial.failure
         if rack.new_fault:
             # Faults that appear together have one cause, and count once.
             rack.new_fault = False
@@ -57,11 +54,11 @@ class Desk(Element):
         outputs[self._no_failure] = OFF if failure else ON
         outputs[self._failure] = ON if failure else OFF
         outputs[self._no_disturbance] = OFF if rack.disturbances else ON
-        outputs[self._normal_lamp] = OFF if failure or rack.disturbances or tried else ON
-        outputs[self._disturbance_lamp] = (
-            ON if rack.disturbances or tried & DISTURBANCE_LAMP else OFF
-        )
-        outputs[self._failure_lamp] = FIRST_HALF if failure or tried & FAILURE_LAMP else OFF
+        disturbed = rack.disturbances or tried_disturbance
+        failed = failure or tried_failure
+        outputs[self._normal_lamp] = OFF if failed or disturbed else ON
+        outputs[self._disturbance_lamp] = ON if disturbed else OFF
+        outputs[self._failure_lamp] = FIRST_HALF if failed else OFF
         outputs[self._bell] = ON if self.ringing else OFF
         road = self._road
         outputs[self._lights_lamp] = ON if road.lights_on else OFF

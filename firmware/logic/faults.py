@@ -17,43 +17,59 @@ NOT_JUDGING = 11
 CHANNEL_ISOLATED = 12
 LOOP_DRIFT = 13
 DISTURBANCE_TEST = 14
+AUX_RED_OUT = 15
+DIESEL_FAILED = 16
+FUEL_LOW = 17
+CASE_DISTURBED = 18
+SECTION_IN_DOUBT = 19
 
 # Disturbances that also light the road signals where the site asks for it.
-FIRST_WARNING = 15
-COUNT_UNKNOWN = 15
-MAIN_FILAMENT = 16
-RESERVE_FILAMENT = 17
-MAINS_LOST = 18
-RECTIFIER_LOST = 19
-BOOM_DAMAGED = 20
-STORE_FAILED = 21
-CHANNEL_LOST = 22
-HALF_SWITCH_ON = 23
-HALF_SWITCH_OFF = 24
-STILL_OCCUPIED = 25
+FIRST_WARNING = 20
+COUNT_UNKNOWN = 20
+MAIN_FILAMENT = 21
+RESERVE_FILAMENT = 22
+MAINS_LOST = 23
+RECTIFIER_LOST = 24
+BOOM_DAMAGED = 25
+STORE_FAILED = 26
+CHANNEL_LOST = 27
+HALF_SWITCH_ON = 28
+HALF_SWITCH_OFF = 29
+STILL_OCCUPIED = 30
 
-FIRST_FAILURE = 26
-LAMP_OUT = 26
-SIGNAL_DARK = 27
-BARRIER_LATE = 28
-BARRIER_MOVED = 29
-BARRIER_CONTACTS = 30
-BOOM_BROKEN = 31
-UNANNOUNCED_WHEEL = 32
-HEAD_FAULT = 33
-HEAD_STALE = 34
-COUNT_DISTURBED = 35
-IO_LOST = 36
-BATTERY_LOW = 37
-NOT_PROTECTED = 38
-CROSSING_FAILED = 39
-SHORT_WARNING = 40
-BOTH_ISOLATED = 41
-LOOP_OPEN = 42
-LOOP_SHORT = 43
-CONTACTS_ALIKE = 44
-TRAIN_VANISHED = 45
-FAILURE_TEST = 46
+FIRST_FAILURE = 31
+LAMP_OUT = 31
+SIGNAL_DARK = 32
+BARRIER_LATE = 33
+BARRIER_MOVED = 34
+BARRIER_CONTACTS = 35
+BOOM_BROKEN = 36
+UNANNOUNCED_WHEEL = 37
+HEAD_FAULT = 38
+HEAD_STALE = 39
+COUNT_DISTURBED = 40
+IO_LOST = 41
+BATTERY_LOW = 42
+NOT_PROTECTED = 43
+CROSSING_FAILED = 44
+SHORT_WARNING = 45
+BOTH_ISOLATED = 46
+LOOP_OPEN = 47
+LOOP_SHORT = 48
+CONTACTS_ALIKE = 49
+TRAIN_VANISHED = 50
+FAILURE_TEST = 51
+WRONG_LAMP = 52
+SIGNAL_OUT = 53
+SUPPLY_LOST = 54
+SECTION_HELD = 55
+NOT_COVERED = 56
+NEIGHBOUR_LOST = 57
+CASE_SILENT = 58
+CASE_FAILED = 59
+RED_OUT = 60
+YELLOW_OUT = 61
+GREEN_OUT = 62
 
 NAMES = (
     "none",
@@ -71,6 +87,11 @@ NAMES = (
     "channel-isolated",
     "loop-drift",
     "disturbance-test",
+    "aux-red-out",
+    "diesel-failed",
+    "fuel-low",
+    "case-disturbed",
+    "section-in-doubt",
     "count-unknown",
     "main-filament",
     "reserve-filament",
@@ -103,4 +124,15 @@ NAMES = (
     "contacts-alike",
     "train-vanished",
     "failure-test",
+    "wrong-lamp",
+    "signal-out",
+    "supply-lost",
+    "section-held",
+    "not-covered",
+    "neighbour-lost",
+    "case-silent",
+    "case-failed",
+    "red-out",
+    "yellow-out",
+    "green-out",
 )

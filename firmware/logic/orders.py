@@ -7,6 +7,7 @@ RESET = 4
 SWEEP = 5
 ACKNOWLEDGE = 6
 CLOSE_DOWN = 7
+PHRASE = 8  # one of the role's own
 
 NAMES = ("", "switch-on", "switch-off", "switch-off", "reset", "sweep", "acknowledge", "close-down")
 

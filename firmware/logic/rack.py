@@ -25,6 +25,7 @@ class Rack:
         self.counter_names: list[str] = []
         self.counters: list[int] = []
         self.store_wanted = False
+        self.latches: list[tuple[str, int, int]] = []  # name, output to store, input as stored
         self.timers: list[Timer] = []
         self.elements: list[Element] = []
         # How many faults of each weight are active. `recount` derives them from the elements.
@@ -61,8 +62,11 @@ class Rack:
     def count(self, counter: int) -> None:
         """Add one for good. The input `stored` says when it would survive a power cut."""
         self.counters[counter] += 1
-        self.store_wanted = True
+        self.want_store()
         self.journal.note("counter", self.counter_names[counter], self.counters[counter])
+
+    def want_store(self) -> None:
+        self.store_wanted = True
 
     def tally(self, fault: int, change: int) -> None:
         if fault >= faults.FIRST_FAILURE:
@@ -72,10 +76,15 @@ class Rack:
         if fault >= faults.FIRST_WARNING:
             self.warnings += change
 
+    def worst(self) -> int:
+        return 2 if self.failures else 1 if self.disturbances else 0
+
     def recount(self) -> None:
-        self.failures = self.disturbances = self.warnings = 0
         for element in self.elements:
-            self.tally(element.fault, 1)
+            rack = element.rack
+            rack.failures = rack.disturbances = rack.warnings = 0
+        for element in self.elements:
+            element.rack.tally(element.fault, 1)
 
 
 class Element:

@@ -22,6 +22,10 @@ class Railway:
             from .counting_head import CountingHead
 
             self.role = CountingHead(self.rack, config["counting-head"])
+        elif "block" in config:
+            from .line.case import Case
+
+            self.role = Case(self.rack, config["block"], self.stored)
         else:
             from .crossing import Crossing
 

@@ -15,6 +15,9 @@ class Alarm(Element):
         self._ok = rack.input(name)
         self._fault = fault
 
+    def closed(self) -> int:
+        return self.inputs[self._ok]
+
     def step(self, excused: int = 0) -> None:
         if self.inputs[self._ok] or excused:
             if self.fault:

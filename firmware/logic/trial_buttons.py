@@ -1,14 +1,15 @@
 """The test buttons. The rack's raise a real report, and a desk's only try its lamp and bell."""
 
 from . import faults
-from .desk import DISTURBANCE_LAMP, FAILURE_LAMP
 from .rack import Element, Rack
 
-_ENDINGS = ((".test_disturbance", DISTURBANCE_LAMP), (".test_failure", FAILURE_LAMP))
+_DISTURBANCE = 1
+_FAILURE = 2
+_ENDINGS = ((".test_disturbance", _DISTURBANCE), (".test_failure", _FAILURE))
 
 
 class TrialButtons(Element):
-    STATE = ("pressed", "lamps")
+    STATE = ("pressed", "disturbance", "failure")
 
     def __init__(self, rack: Rack, desks: list[str]) -> None:
         super().__init__(rack, "rack")
@@ -16,7 +17,7 @@ class TrialButtons(Element):
         self._failure = rack.input("rack.test_failure")
         self._at_desks = [(rack.input(it + end), lamp) for it in desks for end, lamp in _ENDINGS]
         self.pressed = 0  # a bit for each button
-        self.lamps = 0  # lit by a desk's test, until it is acknowledged
+        self.disturbance = self.failure = 0  # lamps lit by a desk's test, until it is acknowledged
 
     def step(self) -> int:
         """Say whether a desk's test has just begun."""
@@ -37,5 +38,6 @@ class TrialButtons(Element):
                     begun |= lamp
             bit <<= 1
         self.pressed = pressed
-        self.lamps |= begun
+        self.disturbance |= begun & _DISTURBANCE
+        self.failure |= begun & _FAILURE
         return begun

@@ -66,7 +66,7 @@ class LinuxUnit(Unit):
             pair = pairs[link["name"]]
             end = PtyEnd(loop, partial(self._on_link, pair))
             stack.callback(end.close)
-            pair.join(self.name, end.write, self.cut_off)
+            pair.join(self.name, end.write, self.cut_off[link["name"]])
             bus_path(folder, link).symlink_to(end.path)
             (folder / STATE / key.KIND).write_bytes(key.sealed_key(BENCH_KEY))
         cable = PtyCable(loop)

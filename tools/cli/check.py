@@ -33,10 +33,22 @@ _APPROACH = {
     "usual_delay_s": "Delay, s",
     "worst_delay_s": "Worst, s",
 }
+_SIGNAL = {
+    "signal": "Signal",
+    "at_m": "At",
+    "section": "Protects",
+    "length_m": "Length",
+    "overlap_m": "Overlap",
+    "next": "Next",
+    "spacing_m": "Spacing",
+    "braking_m": "Braking",
+    "stop_ms": "To stop",
+    "follow_ms": "Follows",
+}
 
 
 def check(site: SiteArgument, board: BoardOption = None, as_json: JsonOption = False) -> None:
-    """Check a site, and print its warning-time calculation and its wiring list."""
+    """Check a site, and print its wiring list, its warning time and its signals' spacing."""
     found = report(load_site(site, board))
     if as_json:
         print_json(found)
@@ -44,7 +56,10 @@ def check(site: SiteArgument, board: BoardOption = None, as_json: JsonOption = F
     print(printable(f"{found['name']} ({found['kind']})"))
     for controller in found["controllers"]:
         _print_wiring(controller)
-    _print_calculation(found)
+    if "calculation" in found:
+        _print_calculation(found)
+    if "signals" in found:
+        _print_signals(found["signals"])
     for heading, key in (("Worth a second look", "notes"), ("Unconfirmed", "unconfirmed")):
         if found[key]:
             print(f"\n{heading}:", *(f"  {printable(line)}" for line in found[key]), sep="\n")
@@ -73,6 +88,16 @@ def _print_calculation(found: dict[str, Any]) -> None:
         print(
             "At its worst, the delay of the {detection} on {side} of {track} eats "
             "{from_reserve_s:.2f} s of the {reserve_s:g} s reserve.".format_map(found | it)
+        )
+
+
+def _print_signals(signals: list[dict[str, Any]]) -> None:
+    for track, working in dict.fromkeys((it["track"], it["working"]) for it in signals):
+        print(f"\nTrack {track}, {working}. Lengths are in m, and delays in ms.")
+        rows = ([it[key] for key in _SIGNAL] for it in signals if it["track"] == track)
+        _table(
+            list(_SIGNAL.values()),
+            ([round(it) if isinstance(it, float) else it for it in row] for row in rows),
         )
 
 

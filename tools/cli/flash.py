@@ -31,7 +31,7 @@ def flash(
     pin: common.PinOption = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Install a site on a MicroPython board, with the road warned throughout."""
+    """Install a site on a MicroPython board, with the road warned and signals at stop meanwhile."""
     from ..flash.board_port import find_port
     from ..flash.update import Update
 
@@ -48,7 +48,7 @@ def flash(
     def confirm() -> bool:
         if yes or not sys.stdin.isatty():
             return True
-        return typer.confirm("Close the road and install it?", err=True)
+        return typer.confirm("Close the road, put signals to stop, and install it?", err=True)
 
     def ask_pin() -> str:
         return common.ask_pin("The board's PIN", "--pin", pin)
@@ -64,6 +64,8 @@ def flash(
         drives = config.about["role"] == "crossing"
         closed = " The road stays closed until each track has been switched on and off."
         say(f"It runs. The board is controller {config.about['controller']}." + closed * drives)
+        if config.about["role"] == "block":
+            say("A signal stays at stop until its section's count has been reset.")
         if config.wiring["links"]:
             say("If it has no key yet, give it the site's: wayside diag set-key FILE")
     if as_json:

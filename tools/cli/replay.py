@@ -9,10 +9,12 @@ import typer
 
 from ..files.problems import printable
 from ..site.load import load_site
+from ..site.railway import Railway
 from . import common
 from .log import LogArgument, end_with_flaws, open_log
 
 if TYPE_CHECKING:
+    from ..log.legend import Legend
     from ..log.reading import Log
     from ..replay.replay import Difference, Result
 
@@ -43,9 +45,9 @@ def replay(
         common.refuse(str(scenario), "is there already, and was left as it is. Give another name.")
     opened = open_log(log)
     loaded = load_site(site) if site else None
-    roles = {legend.role for block in opened.blocks if (legend := opened.legend_of(block))}
-    if loaded and "monitor" in roles and not loaded.file.railway.relays:
-        common.refuse(str(site), "has no [railway.relays], but this is a monitor's log.")
+    for block in opened.blocks:
+        if loaded and (legend := opened.legend_of(block)):
+            _check_fit(str(site), loaded.file.railway, legend)
     written = _write_scenario(opened, scenario, at) if scenario else []
     result = play(opened, loaded)
     same = result.steps > 0 and not result.differences
@@ -60,6 +62,15 @@ def replay(
     end_with_flaws(opened)
     if not same:
         raise typer.Exit(common.FAILED)
+
+
+def _check_fit(site: str, railway: Railway, legend: "Legend") -> None:
+    if legend.role == "monitor" and not railway.relays:
+        common.refuse(site, "has no [railway.relays], but this is a monitor's log.")
+    if legend.role == "crossing" and not railway.level_crossing:
+        common.refuse(site, "has no [railway.crossing], but this is a crossing's log.")
+    if legend.role == "block" and not (railway.line and legend.controller in railway.line.cases):
+        common.refuse(site, f"has no case {legend.controller}, whose log this is.")
 
 
 def _print(result: "Result", time: str | None) -> None:
@@ -104,6 +115,9 @@ def _write_scenario(log: "Log", path: Path, at: str | None) -> list[str]:
     from ..replay.scenario import caveats, scenario_text
 
     first = next(entries(log), None)
+    if first and first.legend.railway.line:
+        message = "is from a line, and one case does not see enough for a scenario. Leave that out."
+        common.refuse(str(log.file.path), message)
     if first and first.legend.role == "counting-head":
         common.refuse(str(log.file.path), "is a counting head's. Use a channel's for a scenario.")
     trigger = pick_trigger(entries(log), moment_of(log, "--at", at))

@@ -13,9 +13,13 @@ def print_report(found: dict[str, Any]) -> None:
         print("It holds no entries.")
         return
     print("{site}, from {from} to {to}".format_map(found))
-    print(
-        f"Trains: {len(found['trains'])}. Closures: {found['closures']}. Starts: {found['starts']}."
-    )
+    on_a_road = found["role"] != "block" or found["closures"]
+    road = f"Trains: {len(found['trains'])}. Closures: {found['closures']}. " if on_a_road else ""
+    print(f"{road}Starts: {found['starts']}.")
+    if found["operations"]:
+        print()
+        rows = (list(it.values()) for it in found["operations"])
+        print_table(["Time", "Who", "Counted command", "Of", "Outcome"], rows)
     columns = {"number": "No.", "time": "Time", "track": "Track"}
     if found["role"] != "monitor":
         columns |= {"direction": "Way", "axles": "Axles", "kmh": "km/h"}
@@ -39,11 +43,8 @@ def print_report(found: dict[str, Any]) -> None:
         print()
         rows = ([*it.values()][:-1] + ["yes" if it["active"] else ""] for it in found["faults"])
         print_table(["Subject", "Fault", "Times", "First", "Last", "Active at the end"], rows)
-    print(
-        "\nFindings:"
-        if found["findings"]
-        else "\nNo trend, short warning or long closure was found."
-    )
+    sought = "trend, short warning or long closure" if on_a_road else "trend"
+    print("\nFindings:" if found["findings"] else f"\nNo {sought} was found.")
     kinds: dict[str, list[str]] = {}
     for finding in found["findings"]:
         kinds.setdefault(finding["code"], []).append(finding["text"])

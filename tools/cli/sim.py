@@ -11,6 +11,7 @@ from ..examples import SCENARIOS
 from ..files.document import Document, find_file
 from ..files.problems import BenchError, NoRestError, RefusedError, choose_from, printable
 from ..log.file import save_ring
+from ..sim.diagram import draw_diagram
 from ..sim.expectations import judge
 from ..sim.player import Player, story_line
 from ..sim.scenario import FORMAT, Scenario
@@ -36,6 +37,10 @@ def sim(
             "--trace", metavar="FILE", help="Write a .csv, .vcd or .svg. May be repeated."
         ),
     ] = None,
+    diagram: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw a line's trains and aspects over time, as .svg."),
+    ] = None,
     log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep the controller's event log.")
     ] = None,
@@ -53,6 +58,12 @@ def sim(
     check_scenario(document, played, target)
     for path in traces or []:
         _check_trace_path(path)
+    if diagram and not target.cases:
+        common.refuse("--diagram", "needs a site with a [railway.line]. Use --trace FILE.svg.")
+    if diagram and diagram.suffix.lower() != ".svg":
+        common.refuse(str(diagram), "has an ending that is not known. Use .svg.")
+    if diagram:
+        common.check_writable(diagram)
     if log and log.exists():
         common.refuse(str(log), "is there already, and was left as it is. Give another name.")
     if log and not target.lead.has_console:
@@ -89,6 +100,9 @@ def sim(
     for path in traces or []:
         with common.replacing(path) as file:
             WRITERS[path.suffix.lower()](trace, title, file)
+    if diagram:
+        with common.replacing(diagram) as file:
+            file.write(draw_diagram(target.site.file.railway, trace, player.journeys, title))
     if log:
         save_ring(log, player.log, target.config.about["site"], target.config.about["controller"])
     verdicts = [

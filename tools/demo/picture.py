@@ -24,7 +24,7 @@ class Picture:
         self._columns = max(30, min(width, 110) - self._margin - 1)
         road_m = railway.crossing.chainage_m
         heads = railway.heads()
-        offsets = {head: heads[head] - road_m for head in railway.heads_in_use()}
+        offsets = {head: heads[head] - road_m for head in railway.crossing_heads()}
         tracks = railway.crossing.track
         islands = [abs(end_m - road_m) for name in tracks for end_m in railway.island_ends(name)]
         for name in tracks:

@@ -86,7 +86,8 @@ def _related(subject: str, legend: Legend | None) -> list[str]:
         return steps.get(subject) or next((it for it in steps.values() if pin in it), [])
     wired = [it for it in legend.points if it in legend.wires and not it.endswith(".axles")]
     subject = "isolated" if subject == "channels" else subject.removesuffix(".contacts")
-    if subject in railway.crossing.track:
+    subject = subject.removesuffix(".sequence")
+    if subject in railway.crossing_tracks():
         return []  # its heads report faults of their own
     return [it for it in wired if it == subject or it.startswith(f"{subject}.")][:_RELATED_LIMIT]
 

@@ -17,15 +17,19 @@ class Channel:
     """Its output terminals, each fed through its own failsafe relay."""
 
     def __init__(self, agenda: Agenda, outputs: list[str], changed: Action) -> None:
-        self._changed = changed
+        self.watchers = [changed]
         self.levels = dict.fromkeys(outputs, 0)
-        self.failsafe_relay = FailsafeRelay(agenda, changed)
+        self.failsafe_relay = FailsafeRelay(agenda, self._changed)
 
     def drive(self, levels: Mapping[str, int]) -> None:
         """Outputs that change at their terminals in the same instant."""
         if not levels.items() <= self.levels.items():
             self.levels.update(levels)
             self._changed()
+
+    def _changed(self) -> None:
+        for watcher in self.watchers:
+            watcher()
 
 
 class Channels(dict[str, Channel]):

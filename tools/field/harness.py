@@ -15,10 +15,12 @@ RACK_BUTTONS = (
 class Harness:
     """Where several controllers work together, each has faults and buttons of its own."""
 
-    def __init__(self, field: Field, name: str, heads: list[dict], several: bool) -> None:
+    def __init__(
+        self, field: Field, name: str, heads: list[dict], several: bool, inputs: list[str]
+    ) -> None:
         self._field = field
         self._name = name
-        self._channel = field.channels.get(name)
+        self._channel = field.terminals_of(name)
         self.agenda = field.agenda
         self.strength_percent, self.measured = field.strength_percent, field.measured
         self.pulses = field.pulses
@@ -37,12 +39,16 @@ class Harness:
             if self._channel and len(field.channels) > 1 and button.endswith(RACK_BUTTONS)
             if button in field.contacts
         }
-        for contact in field.contacts:
-            self._show_contact(contact, 0)
+        if field.line:
+            self._wire_case(inputs)
+        else:
+            for contact in field.contacts:
+                self._show_contact(contact, 0)
+            field.contacts.watchers.append(self._show_contact)
         for head in self._damped_levels:
             self._show_head(head)
-        field.contacts.watchers.append(self._show_contact)
-        field.damped.watchers.append(lambda line, _: self._show_line(line))
+            for system in (0, 1):
+                field.damped.watch((head, system), lambda line, _: self._show_line(line))
 
     def drive(self, levels: Mapping[str, int]) -> None:
         if self._channel:
@@ -55,6 +61,14 @@ class Harness:
     def beat(self) -> None:
         self.set_beating(True)
         self.set_beating(False)
+
+    def _wire_case(self, inputs: list[str]) -> None:
+        """What every case has, such as `mains`, is in the field under the case's name."""
+        contacts = self._field.contacts
+        for name in inputs:
+            if found := next((it for it in (f"{self._name}.{name}", name) if it in contacts), None):
+                self._contacts.put(name, contacts[found])
+                contacts.watch(found, lambda _, level, name=name: self._contacts.put(name, level))
 
     def _show_contact(self, name: str, _: int) -> None:
         level = self._field.contacts[name]

@@ -9,13 +9,14 @@ from .wires import Wires
 USUAL_SPACING_MM = 60
 
 
-class RoadSpot:
-    def __init__(self, wires: Wires, track: str, chainage_m: float) -> None:
+class Presence:
+    """Traces whether a train is really there, whatever is detected."""
+
+    def __init__(self, wires: Wires, signal: str, from_m: float, to_m: float) -> None:
         self._seen = wires.seen
-        self._signal = f"{track}.on_road"
+        self._signal = signal
         self._trains = 0
-        middle = micrometres(chainage_m)
-        self.spot = Spot(middle, middle + 1, self._feel, whole_train=True)
+        self.spot = Spot(micrometres(from_m), micrometres(to_m) + 1, self._feel, whole_train=True)
         self._feel(0)
 
     def _feel(self, change: int) -> None:
@@ -36,8 +37,9 @@ class Layout:
             spacing_mm = (spacings_mm or {}).get(name, USUAL_SPACING_MM)
             head = Head(wires, name, chainages[name], spacing_mm, name in railway.looped_heads())
             self._spots[name.split(".")[0]] += head.spots
-        for name in railway.crossing.track:
-            self._spots[name].append(RoadSpot(wires, name, railway.crossing.chainage_m).spot)
+        for name in railway.crossing_tracks():
+            road_m = railway.crossing.chainage_m
+            self._spots[name].append(Presence(wires, f"{name}.on_road", road_m, road_m).spot)
             self._add_detectors(wires, name)
 
     def add_spot(self, track: str, spot: Spot) -> None:

@@ -1,7 +1,8 @@
 """A train: axles that move along the track and are felt by what lies on it."""
 
 import tomllib
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -58,10 +59,35 @@ class Train:
             for spot in spots
             for low_um, high_um in self._parts(spot, facing)
         ]
+        # A driven train makes many short moves, each of which must find its few borders quickly.
+        self._borders = sorted(
+            (
+                (border_um, change, felt, way)
+                for low_um, high_um, felt, way in self._windows
+                for border_um, change in ((low_um, 1), (high_um, -1))
+            ),
+            key=lambda it: it[0],
+        )
+        self._places_um = [it[0] for it in self._borders]
+        self.tail_m = -facing * max(axles_m)
+        self.path: list[tuple[int, float]] = []  # the time and the first axle, as each move ends
+
+    @property
+    def head_m(self) -> float:
+        """Where the first axle is when the present move has ended."""
+        return self._to_um / MICROMETRES
+
+    def follow(self, moves: Iterator[Move]) -> None:
+        """In place of its own. Each is asked for when the last has ended."""
+        self._moves = moves
 
     def appear(self) -> None:
         self._stand(1)
         self._next_move()
+
+    def now_m(self) -> float:
+        """Where the first axle is."""
+        return self.span_m()[self.tail_m < 0]
 
     def span_m(self) -> tuple[float, float]:
         """The chainages of its end axles, the lower first."""
@@ -88,6 +114,7 @@ class Train:
     def _next_move(self) -> None:
         self._from_um = self._to_um
         self._from_us = self._agenda.now_us
+        self.path.append((self._from_us, self.head_m))
         match next(self._moves, None):
             case Run(to_m, kmh):
                 self._to_um = micrometres(to_m)
@@ -106,11 +133,8 @@ class Train:
         start_um, end_um = self._from_um, self._to_um
         self._to_us = self._from_us + round(abs(end_um - start_um) / speed)
         way = 1 if end_um > start_um else -1
-        least_um, most_um = sorted((start_um, end_um))
-        for low_um, high_um, felt, only_way in self._windows:
-            if only_way == -way:
-                continue
-            for border_um, change in ((low_um, way), (high_um, -way))[::way]:
-                if least_um < border_um <= most_um:
-                    when_us = self._from_us + round(abs(border_um - start_um) / speed)
-                    self._agenda.at(when_us, partial(felt, change))
+        first, last = sorted(bisect_right(self._places_um, it) for it in (start_um, end_um))
+        for border_um, change, felt, only_way in self._borders[first:last][::way]:
+            if only_way != -way:
+                when_us = self._from_us + round(abs(border_um - start_um) / speed)
+                self._agenda.at(when_us, partial(felt, change * way))

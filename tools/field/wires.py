@@ -15,11 +15,18 @@ class Watched(dict[Key, Value], Generic[Key, Value]):
     def __init__(self) -> None:
         super().__init__()
         self.watchers: list[Callable[[Key, Value], None]] = []
+        self._key_watchers: dict[Key, list[Callable[[Key, Value], None]]] = {}
+
+    def watch(self, key: Key, watcher: Callable[[Key, Value], None]) -> None:
+        """Only this key, so that a long line's cases do not each hear every wheel."""
+        self._key_watchers.setdefault(key, []).append(watcher)
 
     def put(self, key: Key, value: Value) -> None:
         if key not in self or self[key] != value:
             self[key] = value
             for watcher in self.watchers:
+                watcher(key, value)
+            for watcher in self._key_watchers.get(key, ()):
                 watcher(key, value)
 
 

@@ -18,6 +18,9 @@ def needed_modules(config: Configuration) -> list[str]:
 
 def _logic(railway: dict) -> dict[str, object]:
     [(role, config)] = railway.items()
+    if role == "block":
+        crossing = _logic({"crossing": config["crossing"]}) if "crossing" in config else {}
+        return crossing | {name: it for name, it in _case(config).items() if it}
     tracks = config["tracks"] if role == "crossing" else []
     return {
         role.replace("-", "_"): True,
@@ -33,13 +36,29 @@ def _logic(railway: dict) -> dict[str, object]:
     }
 
 
+def _case(config: dict) -> dict[str, object]:
+    workings = [it["end"]["working"] for it in config["tracks"] if "end" in it]
+    return {
+        "line/case": True,
+        "line/direction": any("ends" in it for it in config["tracks"]),
+        "line/end": workings,
+        "line/exits": workings,
+        "line/consent": "consent" in workings,
+        "line/lock_and_block": "lock-and-block" in workings,
+        "line/bell": "announcing" in config,
+        "loops": any(looped for _, looped in config["heads"]),
+    }
+
+
 def _drivers(wiring: dict) -> dict[str, object]:
     links, buses = wiring["links"], wiring["buses"]
     peers = [peer for link in links for peer in link["peers"]]
     return {
         "drivers/pin_outputs": wiring["heartbeat"] is not None,
         "drivers/pin_inputs": wiring["inputs"],
-        "drivers/wheels": wiring["heads"] or wiring["counted_heads"],
+        "drivers/wheels": wiring["heads"]
+        or wiring["counted_heads"]
+        or any("heads" in it for it in peers),
         "drivers/sampled_wheels": wiring["heads"],
         "drivers/modbus/bus": buses,
         "drivers/modbus/rtu": buses,
@@ -48,6 +67,7 @@ def _drivers(wiring: dict) -> dict[str, object]:
         "hal/viper_hmac": links,
         "boards/links": links,
         "drivers/link/channels": any("bits" in it for it in links),
+        "drivers/link/mail": any("mail" in it for it in links),
         "drivers/link/heads": any(it.get("sends_heads") or "heads" in it for it in links + peers),
     }
 

@@ -74,7 +74,9 @@ class BoardUnit(Unit):
         for link in self.config.wiring["links"]:
             uart = link["uart"]["number"]
             self._pairs[uart] = pairs[link["name"]]
-            self._pairs[uart].join(self.name, partial(self._reply, uart), self.cut_off)
+            self._pairs[uart].join(
+                self.name, partial(self._reply, uart), self.cut_off[link["name"]]
+            )
 
     def install(self, folder: Path) -> None:
         self.folder = folder

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, Field
 
 from ..files.problems import printable
 from ..site.legend import FORMAT
+from ..site.line_checks import objections
 from ..site.railway import Railway
 
 SIZE_LIMIT = 2_000_000
@@ -22,7 +23,7 @@ class Legend(BaseModel, frozen=True):
     wayside: _Text
     site: _Text
     controller: _Text
-    role: Literal["crossing", "monitor", "counting-head"]
+    role: Literal["crossing", "block", "monitor", "counting-head"]
     channels: list[_Text] = []
     checksums: list[_Text]
     state: str
@@ -35,6 +36,11 @@ class Legend(BaseModel, frozen=True):
     def points(self) -> list[str]:
         """The inputs and then the outputs, as records number them."""
         return [it.partition("@")[0] for it in self.inputs + self.outputs]
+
+    @cached_property
+    def sees_the_road(self) -> bool:
+        line = self.railway.line
+        return self.controller == line.crossing_case if line else self.role != "counting-head"
 
     @cached_property
     def heads(self) -> list[str]:
@@ -61,6 +67,12 @@ def read_legend(data: bytes) -> Legend | None:
 
 def is_consistent(legend: Legend) -> bool:
     railway = legend.railway
-    known = railway.crossing.track.keys() <= railway.track.keys()
+    known = railway.crossing_tracks().keys() <= railway.track.keys()
+    if legend.role == "block":
+        known = known and bool(railway.line and legend.controller in railway.line.cases)
+    elif legend.role != "counting-head":
+        known = known and railway.level_crossing is not None
+    if known and railway.line and objections(railway):
+        return False
     has_contacts = legend.role != "monitor" or railway.relays is not None
     return known and has_contacts and set(railway.heads_in_use()) <= railway.heads().keys()

@@ -51,16 +51,17 @@ class _Stretch(Journal):
     def __init__(self, part: Part, site: Site | None, result: Result) -> None:
         legend = part.legend
         described = site.file.railway if site else legend.railway
+        part_played = legend.role, legend.heads, legend.controller
         self._result = result
         self._part = part
-        self._logic = Railway(compile_railway(described, legend.role, legend.heads), self)
+        self._logic = Railway(compile_railway(described, *part_played), self)
         self._same_layout = state_layout(self._logic) == legend.state
         self._same_site = described == legend.railway
         rack = self._rack = self._logic.rack
         count = len(legend.inputs)
         self._inputs = [_index(rack.input_names, name) for name in legend.points[:count]]
         self._outputs = [_index(rack.output_names, name) for name in legend.points[count:]]
-        for name, point in input_points(described, legend.role, legend.heads).items():
+        for name, point in input_points(described, *part_played).items():
             if name not in legend.points and point.unwired is not None:
                 self._set_input(rack.input_names.index(name), point.unwired)
         self._recorded = [0] * len(self._outputs)
@@ -185,6 +186,8 @@ class _Stretch(Journal):
         raise _Diverged
 
     def _obeyable(self, command: tuple | None) -> tuple | None:
+        if command and command[0] == orders.PHRASE:
+            return command if 0 <= command[1] < len(self._logic.role.phrases) else None
         if not command or not 0 < command[0] < len(orders.NAMES):
             return None
         releases = self._logic.role.releases

@@ -269,6 +269,8 @@ class Passages:
         self._last_ms = 0
 
     def take(self, entry: Entry) -> None:
+        if entry.legend.railway.line and not entry.legend.sees_the_road:
+            return
         # Nothing is carried over a start or a gap.
         if not self._reader or entry.is_break:
             if self._reader:

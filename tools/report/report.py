@@ -4,6 +4,7 @@ from dataclasses import asdict
 from datetime import UTC, date, datetime
 from typing import Any
 
+from ...firmware.logic.line.words import COUNTED
 from ..log.entries import GAP, Entry, entries
 from ..log.reading import Log
 from . import trends
@@ -16,6 +17,7 @@ def report(log: Log) -> dict[str, Any]:
     passages, supply = Passages(), Supply()
     faults: dict[tuple[str, str], dict[str, Any]] = {}
     inspected: dict[int, date | None] = {}
+    operations: list[dict[str, Any]] = []
     first = last = None
     starts = 0
     for last in entries(log):
@@ -23,6 +25,8 @@ def report(log: Log) -> dict[str, Any]:
         passages.take(last)
         if last.kind == "axle":
             continue
+        if last.legend.role == "block":
+            _note_operation(operations, last)
         supply.take(last)
         if last.value == "count-unknown" and last.kind == "fault" and not last.uptime_ms:
             continue  # every start has these
@@ -38,9 +42,10 @@ def report(log: Log) -> dict[str, Any]:
     findings = []
     if first and last:
         supply.end_outage(last)
-        sees_the_road = last.legend.role != "counting-head"
+        sees_the_road = last.legend.sees_the_road
+        crossing = last.legend.railway.level_crossing
         findings = [
-            *trends.slower_barriers(passages.closures, last.legend.railway.crossing),
+            *(trends.slower_barriers(passages.closures, crossing) if crossing else ()),
             *trends.weaker_readings(supply.readings),
             *supply.findings,
             *trends.short_warnings(passages.trains),
@@ -53,6 +58,7 @@ def report(log: Log) -> dict[str, Any]:
     return found | {
         "closures": len(passages.closures),
         "trains": [_row(number, train) for number, train in enumerate(passages.trains, 1)],
+        "operations": operations,
         "faults": list(faults.values()),
         "findings": [asdict(finding) for finding in findings],
     }
@@ -63,6 +69,18 @@ def trains_in(log: Log) -> list[Train]:
     for entry in entries(log):
         passages.take(entry)
     return passages.trains
+
+
+def _note_operation(operations: list[dict[str, Any]], entry: Entry) -> None:
+    """A case's counted commands, each with what came of it."""
+    if entry.kind == "command" and entry.value in COUNTED:
+        row = {"time": entry.time, "who": entry.who, "command": entry.value}
+        operations.append(row | {"subject": entry.subject, "outcome": None})
+    elif entry.kind in ("done", "refused"):
+        for row in operations:
+            if row["subject"] == entry.subject and not row["outcome"]:
+                row["outcome"] = "done" if entry.kind == "done" else f"refused, {entry.value}"
+                break
 
 
 def _tally(faults: dict[tuple[str, str], dict[str, Any]], entry: Entry) -> None:
@@ -87,7 +105,7 @@ def _inspections(log: Log, noted: dict[int, date | None], last: Entry) -> list[t
     stored = download.inspections if download else {}
     done = {
         months: max(filter(None, (stored.get(months), noted.get(months))), default=None)
-        for months in last.legend.railway.crossing.inspections_months
+        for months in last.legend.railway.inspections_months()
         if months in stored or months in noted
     }
     texts = overdue(done, today) if today else []

@@ -9,6 +9,8 @@ from .trends import Finding, Series
 LONG_OUTAGE_S = 3600
 # By then a controller that has started has found out that the mains is still off.
 FOUND_AGAIN_MS = 60_000
+# A station also reports the supplies of other cases.
+_MAINS = ("mains", "mains-lost")
 
 
 class Supply:
@@ -30,13 +32,13 @@ class Supply:
             # A dark lamp and a battery that feeds the crossing read low with good reason.
             if self._inputs.get(entry.subject) == 1 and not self._outage:
                 self.readings[entry.subject].append((entry.log_ms, entry.value))
-        elif entry.kind == "fault" and entry.value == "mains-lost":
+        elif entry.kind == "fault" and (entry.subject, entry.value) == _MAINS:
             self._outage, self._restart = self._outage or entry, None
-        elif entry.kind == "fault" and entry.value == "battery-low":
+        elif entry.kind == "fault" and (entry.subject, entry.value) == ("battery", "battery-low"):
             self._judge_battery(entry)
         elif entry.kind == "start" and self._outage:
             self._restart = self._restart or entry
-        elif entry.kind == "cleared" and entry.value == "mains-lost":
+        elif entry.kind == "cleared" and (entry.subject, entry.value) == _MAINS:
             self.end_outage(entry)
 
     def end_outage(self, entry: Entry) -> None:
@@ -50,7 +52,12 @@ class Supply:
         self._outage = self._restart = None
 
     def _judge_battery(self, entry: Entry) -> None:
-        rated_s = entry.legend.railway.crossing.battery_h * 3600
+        legend = entry.legend
+        line = None if legend.sees_the_road else legend.railway.line
+        rated_h = (
+            line.battery_hours(legend.controller) if line else legend.railway.crossing.battery_h
+        )
+        rated_s = rated_h * 3600
         held_s = (entry.log_ms - self._outage.log_ms) / 1000 if self._outage else None
         if held_s is None:
             text = f"At {entry.time} the battery was low though the mains was on."

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from ...firmware.config import Configuration
 from ..field.agenda import MS, SECOND
+from ..field.driver import Driving
 from ..field.field import Field
 from ..field.train import Move
 from ..files.problems import BenchError, printable
@@ -107,7 +108,13 @@ class RigTarget(TargetOf[RigUnit]):
                 self.meters[name] = (reading - meter.zero) * meter.scale
 
     def add_train(
-        self, at_us: int, track: str, head_m: float, axles_m: Sequence[float], moves: Sequence[Move]
+        self,
+        at_us: int,
+        track: str,
+        head_m: float,
+        axles_m: Sequence[float],
+        moves: Sequence[Move],
+        driving: Driving | None = None,
     ) -> None:
         if wheels := self.wheels:
             # Edges that the generator already holds cannot be changed, so a late train waits.
@@ -115,7 +122,7 @@ class RigTarget(TargetOf[RigUnit]):
             self.late_us = max(self.late_us, earliest_us - at_us)
             at_us = max(at_us, earliest_us)
             wheels.add_train(self._epoch_us + at_us, track, head_m, axles_m, moves)
-        super().add_train(at_us, track, head_m, axles_m, moves)
+        super().add_train(at_us, track, head_m, axles_m, moves, driving)
 
     def command(self, line: str, controller: str | None = None) -> None:
         if self._buttons.give(line, controller if len(self.channels) > 1 else None):

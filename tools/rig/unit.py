@@ -54,7 +54,7 @@ class RigUnit(Unit):
     @property
     def traced(self) -> set[str]:
         """The names that only its events give."""
-        sections = [it for release in self.model.role.releases for it in release.sections]
+        sections = self.model.role.sections
         names = [*self._counters, *(f"{it.name}.axles" for it in sections)]
         monitor = {"monitor.status"} if self.role == "monitor" else set()
         return monitor | {prefix + name for prefix in self._prefixes for name in names}

@@ -27,6 +27,8 @@ _FORMS = {
     "halted": "halted: {detail} {who}",
     "last-stop": "last stop: {detail}",
     "start": "the controller starts",
+    "authority": "{subject}: on-sight authority {detail}",
+    "direction": "{subject}: direction, {detail}",
     "again": "{subject}: {detail} again",
     "passage": "passage: {detail}",
     "judging": "judging: {detail}",
@@ -54,7 +56,7 @@ class Event:
             text = f"{self.subject}: {weight(str(self.detail))}, {self.detail}"
         elif self.kind == "clock" and isinstance(self.detail, int):
             text = f"{self.who}: clock set to {dates.text_of(self.detail)}"
-        elif self.kind == "command" and self.subject == "crossing":
+        elif self.kind == "command" and self.subject in ("crossing", "case"):
             text = f"{self.who}: {self.detail}"
         else:
             text = _FORMS.get(self.kind, "{subject}: {detail}").format_map(vars(self)).strip()

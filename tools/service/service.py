@@ -11,6 +11,7 @@ from ...boards.linux import LinuxPlatform
 from ...firmware.config import Configuration
 from ...firmware.console.console import Console
 from ...firmware.logic.crossing import Crossing
+from ...firmware.logic.line.case import Case
 from ...firmware.logic.role import Role
 from ...firmware.loop import Loop
 from ...firmware.scan import Scan
@@ -66,6 +67,11 @@ def serve(
 
 
 def _last_words(role: Role) -> str:
+    if isinstance(role, Case):
+        road = (
+            f", and {_last_words(role.crossing).removeprefix('stopped ')}" if role.crossing else ""
+        )
+        return f"stopped with its signals at stop{road}"
     if not isinstance(role, Crossing):
         return "stopped"
     stuck = "" if role.road.all_down else ", but a barrier is not down"

@@ -5,11 +5,14 @@ from contextlib import contextmanager
 from functools import partial
 
 from ..field.agenda import MS, SECOND, microseconds
-from ..field.train import Move, Removal, Run, Wait
+from ..field.driver import Driving
+from ..field.train import Move, Removal, Run, Train, Wait
 from ..files.problems import NoRestError
 from ..service.messages import CHATTY
 from ..service.messages import Event as ControllerEvent
 from . import scenario as files
+from .diagram import Journey
+from .line_rest import bring_line_to_rest
 from .scenario_checks import axles_of, command_line
 from .target import Target
 from .trace import Trace, Value
@@ -25,6 +28,13 @@ ALIKE_MS = 1500
 _STORIES: dict[str, Callable[[str, Value], str]] = {
     "lights": lambda _, value: "road signals on" if value else "road signals dark",
     "status": lambda owner, value: f"{owner} status: {value}".strip(),
+    "aspect": lambda signal, value: (
+        f"{signal} shows {value}" if value != "dark" else f"{signal} is dark"
+    ),
+    "trips": lambda track, _: f"{track}: a train stop halts a train",
+    "announcing_bell": lambda case, value: (
+        f"{case}: announcing bell {'rings' if value else 'stops'}"
+    ),
     "position": lambda barrier, value: f"{barrier}: {value}",
     "on_road": lambda track, value: f"{track}: train {'reaches' if value else 'clears'} the road",
     "lamp": lambda _, value: f"TWO TRAINS sign {'lit' if value else 'dark'}",
@@ -51,6 +61,8 @@ class Player:
         self._last_heard = "none"
         self._judging = self._refused = False
         self._told_ms: dict[tuple, int] = {}
+        self._trains: list[tuple[str, Train]] = []
+        self.journeys: list[Journey] = []
         self.keep_log = False
         self.log = b""
         self.events: list[tuple[int, ControllerEvent]] = []
@@ -86,8 +98,10 @@ class Player:
         self._start_us = None
         if target.monitoring:
             self._await("the relay crossing to come to rest", lambda: self._judging)
-        else:
+        elif target.channels:
             self._reset_tracks()
+        if target.cases:
+            self._reset_line()
         self._run_until(target.agenda.now_us + SETTLING_US)
         for unit in target.units.values():
             unit.zero_counters()
@@ -103,7 +117,12 @@ class Player:
             target.agenda.at(start_us + microseconds(event.at_s), partial(self._happen, event))
         for train in scenario.train:
             at_us, moves = start_us + microseconds(train.start_s), map(_field_move, train.moves)
-            target.add_train(at_us, train.track, train.head_m, axles_of(train), list(moves))
+            driving = Driving(train.driver == "obeys", train.exit_signal) if train.driver else None
+            target.add_train(
+                at_us, train.track, train.head_m, axles_of(train), list(moves), driving
+            )
+        self._trains = []
+        field.train_watchers.append(self._on_train)
         self._run_until(start_us - 1)
         self._start_us = start_us
         self.events, self._told_ms = [], {}
@@ -115,7 +134,17 @@ class Player:
         # What follows, such as switching the bench off, is no part of the story.
         field.seen.watchers.remove(on_seen)
         field.contacts.watchers.remove(self._on_contact)
+        field.train_watchers.remove(self._on_train)
+        self.journeys = [self._journey(*it) for it in self._trains]
         return trace
+
+    def _on_train(self, track: str, train: Train) -> None:
+        self._trains.append((track, train))
+
+    def _journey(self, track: str, train: Train) -> Journey:
+        path = train.path + [(self._target.agenda.now_us, train.now_m())] * train.present
+        start_us = self._start_us or 0
+        return Journey(track, [((us - start_us) // MS, at_m) for us, at_m in path], train.tail_m)
 
     def _run_until(self, end_us: int) -> None:
         target = self._target
@@ -153,6 +182,13 @@ class Player:
         self._await("the road to open", is_open)
         target.command("acknowledge")
 
+    def _reset_line(self) -> None:
+        agenda = self._target.agenda
+        if not bring_line_to_rest(self._target, lambda us: self._run_until(agenda.now_us + us)):
+            raise NoRestError(
+                f"waited in vain for the line to come to rest. The last event was: {self._last_heard}"
+            )
+
     def _await(self, what: str, done: Callable[[], bool]) -> None:
         agenda = self._target.agenda
         limit_us = agenda.now_us + START_UP_LIMIT_US
@@ -185,11 +221,22 @@ class Player:
         trace.record(self.t_ms or 0, signal, value)
         owner, _, ending = signal.rpartition(".")
         both_relays = signal == "failsafe_relay" and len(self._target.channels) > 1
-        if ending in _STORIES and owner != "desk" and not both_relays:
+        repeated = (
+            self._target.cases
+            and ending == "status"
+            and owner
+            and (owner != "line" or not self._target.channels)
+        )
+        if ending in _STORIES and owner != "desk" and not (both_relays or repeated):
             self._say(_STORIES[ending](owner, value))
 
     def _on_contact(self, name: str, value: int) -> None:
-        if all(name in it.config.wiring["tied"] for it in self._target.channels):
+        units = self._target.cases or self._target.channels
+        names = [(it, name.removeprefix(f"{it.name}.")) for it in units] + [
+            (it, name) for it in units
+        ]
+        having = [(unit, it) for unit, it in names if it in unit.harness.terminals]
+        if having and all(it in unit.config.wiring["tied"] for unit, it in having):
             self._say(f"{name} is not wired, so the controller cannot see that")
 
     def _on_event(self, event: ControllerEvent) -> None:
@@ -203,7 +250,11 @@ class Player:
 
     def _tell_event(self, event: ControllerEvent, t_ms: int) -> None:
         alike = event.kind, event.subject, event.detail, event.who
-        if event.controller == self._target.lead.name:
+        if event.kind == "aspect":
+            return  # the field tells what is really shown
+        if self._target.cases:
+            self._say(f"({event.controller}) {event}")
+        elif event.controller == self._target.lead.name:
             self._told_ms[alike] = t_ms
             self._say(str(event))
         elif t_ms - self._told_ms.get(alike, -ALIKE_MS) >= ALIKE_MS:

@@ -29,7 +29,7 @@ class Move(Table):
     to_m: Chainage | None = None
     """Where the first axle ends."""
     kmh: Annotated[float, Field(ge=0.001, le=600)] | None = None
-    """The speed of the whole move."""
+    """The speed of the whole move, or a driver's highest."""
     wait_s: Seconds | None = None
     """How long to stand."""
     remove: Literal[True] | None = None
@@ -61,10 +61,16 @@ class Train(Table):
     """The name of a shipped list of axles."""
     moves: Annotated[list[Move], Field(max_length=1000)] = []
     """What it does, in order. Afterwards it stays where it is."""
+    driver: Literal["obeys", "ignores"] | None = None
+    """How it treats a line's signals. With either, train stops act on it. Left out: it just moves."""
+    exit_signal: str | None = None
+    """With a driver: which of a station's exit signals applies to it. Left out: the first."""
 
     @model_validator(mode="after")
     def _has_axles(self) -> Self:
         self.need_one_of("axles_m", "consist")
+        if self.exit_signal is not None and not self.driver:
+            raise WrongKeyError("exit_signal", 'exit_signal needs a driver. Add driver = "obeys".')
         return self
 
 
@@ -80,7 +86,7 @@ class Event(Table):
     by: Text | None = None
     """Who gives it: a desk, or "site"."""
     controller: str | None = None
-    """The one channel that gets it. Left out: both."""
+    """The one channel or case that gets it. Left out: both channels, or the first case that can."""
     fault: str | None = None
     """A fault, which lasts until its repair."""
     repair: str | None = None

@@ -9,30 +9,48 @@ from ...firmware.logic import orders
 from ..field.train import consists
 from ..files.document import Document
 from ..files.problems import KeyPath, choose_from, shown, suggestion
+from ..site.railway import Railway
 from .scenario import Event, Expectation, Scenario, Train
 from .target import Target
+from .unit import Unit
 
 AXLE_MOVE_LIMIT = 1_000_000
 HEAD_REACH_M = 0.09
 FAR_AWAY_M = 50_000
 _WORDS = {
     "status": ("normal", "disturbance", "failure"),
+    "aspect": ("stop", "caution", "clear", "dark"),
     "position": ("up", "moving", "down"),
     "contactor": ("off", "raise", "lower", "both"),
     "motor": ("off", "raise", "lower", "both"),
 }
-_COUNTS = ("axles", "faults", "isolations", "resets", "switch_offs")
+_COUNTS = (
+    "axles",
+    "faults",
+    "isolations",
+    "on_sights",
+    "releases",
+    "resets",
+    "switch_offs",
+    "trips",
+)
 
 
 def command_line(event: Event, target: Target) -> str:
     """Commands come from the first desk, except a direct reset, which no desk may give."""
     line = event.command or ""
-    desks = target.model.role.desks
+    role = _hearer(event, target).model.role
+    desks = role.desks
     if event.by is not None:
         return f"{event.by}: {line}"
-    if desks and ":" not in line and commands.parse(line, target.model.role)[0] != orders.RESET:
-        return f"{desks[0]}: {line}"
+    own = (orders.RESET, orders.PHRASE)
+    if desks and ":" not in line and commands.parse(line, role)[0] not in own:
+        return f"{desks[0]}: {line}" if len(target.hearers(line)) <= len(target.channels) else line
     return line
+
+
+def _hearer(event: Event, target: Target) -> Unit:
+    return target.units.get(event.controller or "") or target.hearers(event.command or "")[0]
 
 
 def axles_of(train: Train) -> list[float]:
@@ -72,6 +90,8 @@ def _check_train(document: Document, path: KeyPath, train: Train, target: Target
     _known(document, (*path, "track"), "track", train.track, target.site.file.railway.track)
     if train.consist is not None:
         _known(document, (*path, "consist"), "consist", train.consist, consists())
+    if train.driver and train.track in target.site.file.railway.track:
+        _check_driver(document, path, train, target)
     axles = train.axles_m or [0]
     if axles[0] != 0 or any(first >= second for first, second in pairwise(axles)):
         document.complain(
@@ -86,6 +106,20 @@ def _check_train(document: Document, path: KeyPath, train: Train, target: Target
             )
 
 
+def _check_driver(document: Document, path: KeyPath, train: Train, target: Target) -> None:
+    railway = target.site.file.railway
+    tracks = railway.line.track if railway.line else {}
+    track = next((tracks[it] for it in railway.joined(train.track) if it in tracks), None)
+    if not track:
+        message = f"track {train.track} has no signals for a driver to heed. Remove driver."
+        document.complain((*path, "driver"), message)
+    elif train.exit_signal is not None:
+        exits = [
+            name for each in track.ways().values() for name, it in each.items() if it.kind == "exit"
+        ]
+        _known(document, (*path, "exit_signal"), "exit signal", train.exit_signal, exits)
+
+
 def _remark_on_place(document: Document, path: KeyPath, train: Train, target: Target) -> None:
     railway = target.site.file.railway
     joined = railway.joined(train.track)
@@ -98,8 +132,17 @@ def _remark_on_place(document: Document, path: KeyPath, train: Train, target: Ta
     start = f"from head_m = {shown(train.head_m)} this train"
     if min(train.head_m, tail_m) < high_m and max(train.head_m, tail_m) > low_m:
         document.remark(path, f"{start} appears on a head or inside a section, uncounted.")
-    elif abs(train.head_m - railway.crossing.chainage_m) > FAR_AWAY_M:
-        document.remark(path, f"{start} starts very far from the road. Is it in metres?")
+    elif min(abs(train.head_m - it) for it in _landmarks_m(railway)) > FAR_AWAY_M:
+        what = "road" if railway.level_crossing else "signals"
+        document.remark(path, f"{start} starts very far from the {what}. Is it in metres?")
+
+
+def _landmarks_m(railway: Railway) -> list[float]:
+    tracks = railway.line.track.values() if railway.line else ()
+    signals = [
+        it.at_m for track in tracks for each in track.ways().values() for it in each.values()
+    ]
+    return signals + ([railway.crossing.chainage_m] if railway.level_crossing else [])
 
 
 def _check_event(document: Document, path: KeyPath, event: Event, target: Target) -> None:
@@ -108,17 +151,28 @@ def _check_event(document: Document, path: KeyPath, event: Event, target: Target
     for name in event.hold:
         _known(document, (*path, "hold", name), "wired contact", name, target.wired_contacts())
     if event.controller is not None:
-        channels = [it.name for it in target.channels]
-        _known(document, (*path, "controller"), "channel", event.controller, channels)
+        names = [it.name for it in target.cases or target.channels]
+        kind = "case" if target.cases else "channel"
+        _known(document, (*path, "controller"), kind, event.controller, names)
+    elif event.command is not None:
+        _check_station(document, (*path, "command"), " ".join(event.command.split()), target)
     for key, name in (("fault", event.fault), ("repair", event.repair)):
         if name is not None:
             _known(document, (*path, key), "fault", name, target.field.faults)
     if event.command is not None:
         try:
-            commands.parse(command_line(event, target), target.model.role)
+            commands.parse(command_line(event, target), _hearer(event, target).model.role)
         except ValueError as error:
             given = shown(event.command) + (f" by {shown(event.by)}" if event.by else "")
             document.complain((*path, "command"), f"command = {given} is not understood: {error}.")
+
+
+def _check_station(document: Document, path: KeyPath, line: str, target: Target) -> None:
+    """A reset is the same from either station, but a request is not."""
+    takers = [it.name for it in target.takers(line)]
+    if len(takers) > 1 and line.split()[0] not in ("reset", "on-sight", "stop", "lamps"):
+        message = f"command = {shown(line)} could be given at {' or '.join(takers)}."
+        document.complain(path, f'{message} Add controller = "{takers[0]}", or the other.')
 
 
 def _check_expectation(

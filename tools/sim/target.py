@@ -6,6 +6,7 @@ from typing import Any, Generic, Self, TypeVar
 
 from ...firmware.config import Configuration
 from ..field.agenda import MS, SECOND
+from ..field.driver import Driving
 from ..field.field import Field
 from ..field.relay_crossing import RelayCrossing, relay_outputs
 from ..field.train import Move
@@ -51,7 +52,12 @@ class TargetOf(Generic[U]):
             for name, config in configs.items()
         }
         self.lead = self.units[lead]
-        self.channels = [it for it in self.units.values() if it.role != "counting-head"]
+        self.cases = [it for it in self.units.values() if it.role == "block"]
+        self.channels = [
+            it
+            for name, it in self.units.items()
+            if it.role == "monitor" or site.file.works_crossing(name)
+        ]
         self.model = self.units[traced].model
         for unit in self.units.values():
             unit.listener = self._hear
@@ -67,9 +73,15 @@ class TargetOf(Generic[U]):
         raise NotImplementedError
 
     def add_train(
-        self, at_us: int, track: str, head_m: float, axles_m: Sequence[float], moves: Sequence[Move]
+        self,
+        at_us: int,
+        track: str,
+        head_m: float,
+        axles_m: Sequence[float],
+        moves: Sequence[Move],
+        driving: Driving | None = None,
     ) -> None:
-        self.agenda.at(at_us, partial(self.field.add_train, track, head_m, axles_m, moves))
+        self.agenda.at(at_us, partial(self.field.add_train, track, head_m, axles_m, moves, driving))
 
     def reaches(self, contact: str) -> bool:
         """Whether a contact of the field has a line to the controller."""
@@ -83,8 +95,32 @@ class TargetOf(Generic[U]):
 
     def command(self, line: str, controller: str | None = None) -> None:
         """Like a desk's buttons, it reaches every channel unless one is named."""
-        for unit in [self.units[controller]] if controller else self.channels:
+        for unit in [self.units[controller]] if controller else self.hearers(line):
             unit.command(line)
+
+    def hearers(self, line: str) -> list[U]:
+        """A line's command goes to the first station that takes it, or else to its own case."""
+        words = " ".join(line.rpartition(":")[2].split())
+        if self.cases and words == "acknowledge":
+            return self.cases
+        return (
+            self.takers(words)[:1]
+            or self.channels
+            or self.takers("", words.partition(" ")[0])[:1]
+            or self.cases[:1]
+        )
+
+    def takers(self, phrase: str, verb: str = "") -> list[U]:
+        """The cases that take a phrase, or any that begins with a verb. Stations come first."""
+        line = self.site.file.railway.line
+        units = (
+            [self.units[it] for it in dict.fromkeys([*line.stations, *line.cases])] if line else []
+        )
+        return [
+            unit
+            for unit in units
+            if any(phrase == it or verb == it.split()[0] for it in unit.model.role.phrases)
+        ]
 
     def wired_contacts(self) -> dict[str, list[tuple[U, str]]]:
         """By the names under which a scenario can hold them."""
@@ -120,7 +156,7 @@ class TargetOf(Generic[U]):
             name: [point["name"] for point in it.wiring["outputs"]]
             + [point for module in modules_of(it.wiring) for point in module_outputs(module)]
             for name, it in configs.items()
-            if it.about["role"] == "crossing"
+            if it.about["role"] in ("crossing", "block")
         }
         spacings = {
             head["name"]: head["spacing_mm"]

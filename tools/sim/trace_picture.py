@@ -9,9 +9,9 @@ from .trace import Trace, Value
 
 _LANE, _MARGIN, _LETTER, _LINE = 22, 30, 7, 14
 _LEGEND = (
-    (("up", "raise", "normal"), "#cfe8cf"),
-    (("moving", "disturbance"), "#fbe3a1"),
-    (("down", "lower", "failure"), "#f3b6b0"),
+    (("up", "raise", "normal", "clear"), "#cfe8cf"),
+    (("moving", "disturbance", "caution"), "#fbe3a1"),
+    (("down", "lower", "failure", "stop"), "#f3b6b0"),
 )
 _COLOURS: dict[Value, str] = {word: colour for words, colour in _LEGEND for word in words}
 _COLOURS |= {"off": "#eeeeee", 0: "#eeeeee"}
@@ -38,20 +38,26 @@ def draw(trace: Trace, title: str, marks_ms: Mapping[str, int] = {}, plot: int =
     ]
     coloured = any(value in _COLOURS for _, _, value in trace.rows())
     for place, (words, colour) in enumerate(_LEGEND if coloured else ()):
-        x = left + 180 * place
+        x = left + 220 * place
         parts.append(f'<rect x="{x}" y="{height - 22}" width="12" height="12" fill="{colour}"/>')
         parts.append(f'<text x="{x + 16}" y="{height - 12}">{", ".join(words)}</text>')
-    steps = (step * 10**power for power in range(10) for step in (1, 2, 5))
-    step_ms = next(step for step in steps if trace.duration_ms <= plot // 70 * step)
-    for t_ms in range(0, trace.duration_ms + 1, step_ms):
-        x = x_of(t_ms)
-        parts.append(f'<path d="M{x} {top - 6}V{bottom + 2}" stroke="#dddddd"/>')
-        parts.append(f'<text x="{x}" y="{top - 10}" text-anchor="middle">{t_ms / 1000:g} s</text>')
+    parts += time_axis(trace.duration_ms, plot, x_of, top, bottom)
     for lane, signal in enumerate(trace.signals):
         label = f'x="{left - 8}" y="{top + lane * _LANE + 14}" text-anchor="end"'
         parts.append(f"<text {label}>{escape(signal)}</text>")
         parts += _lane(trace, signal, x_of, top + lane * _LANE)
     return "\n".join([*parts, *marks, "</svg>\n"])
+
+
+def time_axis(duration_ms: int, plot: int, x_of: Scale, top: int, bottom: int) -> list[str]:
+    parts = []
+    steps = (step * 10**power for power in range(10) for step in (1, 2, 5))
+    step_ms = next(step for step in steps if duration_ms <= plot // 70 * step)
+    for t_ms in range(0, duration_ms + 1, step_ms):
+        x = x_of(t_ms)
+        parts.append(f'<path d="M{x} {top - 6}V{bottom + 2}" stroke="#dddddd"/>')
+        parts.append(f'<text x="{x}" y="{top - 10}" text-anchor="middle">{t_ms / 1000:g} s</text>')
+    return parts
 
 
 def _marks(

@@ -36,7 +36,10 @@ class Unit(Journal):
         self.role: str = config.about["role"]
         wiring = config.wiring
         self.field, self.agenda = field, field.agenda
-        self.harness = Harness(field, self.name, wiring["heads"], several)
+        # Never stepped. It tells what the controller calls its sections and counters.
+        self.model = Railway(config.railway, Journal())
+        inputs = self.model.rack.input_names
+        self.harness = Harness(field, self.name, wiring["heads"], several, inputs)
         self.listener: Callable[[Event], None] = lambda event: None
         self.console_listeners: list[Callable[[bytes], None]] = []
         self._several = several
@@ -46,7 +49,7 @@ class Unit(Journal):
         self._crash = self._fault("crash", self.check_life)
         self._freeze = self._fault("freeze", self.check_life)
         self._bus = self._fault("bus", self._check_modules) if wiring["buses"] else Fault()
-        self.cut_off = self._fault("link", self._link_changed) if wiring["links"] else Fault()
+        self.cut_off = {it["name"]: self._link_fault(it) for it in wiring["links"]}
         self._silent = {
             it["name"]: self._fault(f"module.{it['name']}", self._check_modules)
             for it in modules_of(wiring)
@@ -56,8 +59,6 @@ class Unit(Journal):
                 self._add_restart(it["name"])
         self.running = False
         self._unarmed: set[str] = set()
-        # Never stepped. It tells what the controller calls its sections and counters.
-        self.model = Railway(config.railway, Journal())
         self._counters = dict.fromkeys(self.model.rack.counter_names, 0)
         self._baseline = dict(self._counters)
         self.zero_counters()
@@ -86,7 +87,7 @@ class Unit(Journal):
 
     def note(self, kind: str, subject: str, detail: str | int = "", who: str = "") -> None:
         if kind == "count":
-            self._trace(f"{subject}.axles", detail)
+            self._trace_axles(subject, detail)
         elif kind == "counter":
             self._counters[subject] = int(detail)
             detail = int(detail) - self._baseline[subject]
@@ -102,7 +103,7 @@ class Unit(Journal):
 
     def check_life(self) -> None:
         # A counting head is far from the house, and has a supply of its own.
-        supplied = self.field.supply.on or self.role == "counting-head"
+        supplied = self.role == "counting-head" or self.field.supplies(self.name)
         powered = supplied and not self._power.on
         running = powered and not (self._crash.on or self._freeze.on)
         was_running, self.running = self.running, running
@@ -140,10 +141,27 @@ class Unit(Journal):
         pass
 
     def _fault(self, name: str, changed: Callable[[], None]) -> Fault:
-        names = [f"{self.name}.{name}"] * self._several
+        names = [f"{self.name}.{name}"] * (self._several or self.role == "block")
         if self.role != "counting-head" or name == "link":
             names.append(name)
         return Fault(*(self.field.fault(it, changed) for it in names))
+
+    def _link_fault(self, link: dict[str, Any]) -> Fault:
+        """A block case's `link` is that to the case ahead. Each also has a fault of its own name."""
+        if self.role != "block":
+            return self._fault("link", self._link_changed)
+        names = ["link", f"{self.name}.link.{link['name']}"]
+        way = max(it["way"] or 1 for it in self.config.railway["block"]["tracks"])
+        cases = list(self.field.line.cases) if self.field.line else []
+        ahead = cases[cases.index(self.name) :: way][1:2]
+        if any(it["name"] in ahead for it in link["peers"]):
+            names.append(f"{self.name}.link")
+        return Fault(*(self.field.fault(it, self._link_changed) for it in names))
+
+    def _trace_axles(self, section: str, axles: int | str) -> None:
+        self._trace(f"{section}.axles", axles)
+        if self.role == "block":
+            self.field.seen.put(f"{section}.axles", axles)
 
     def _add_restart(self, module: str) -> None:
         def changed() -> None:
@@ -171,9 +189,8 @@ class Unit(Journal):
     def _forget(self) -> None:
         self._forget_faults()
         self._unarmed = set(self._silent)
-        for release in self.model.role.releases:
-            for section in release.sections:
-                self._trace(f"{section.name}.axles", 0)
+        for section in self.model.role.sections:
+            self._trace_axles(section.name, 0)
 
 
 def modules_of(wiring: dict[str, Any]) -> list[dict[str, Any]]:

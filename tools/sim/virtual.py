@@ -102,12 +102,15 @@ class VirtualUnit(Unit):
     ) -> VirtualStation:
         line = self._lines[link["name"]]
         station = VirtualStation(self.agenda, line, image, link, sender, receivers, self.wake)
+        for other in self._stations:
+            other.beside.append(station)
+            station.beside.append(other)
         self._stations.append(station)
         return station
 
     def _link_changed(self) -> None:
         for station in self._stations:
-            station.connect(not self.cut_off.on)
+            station.connect(not self.cut_off[station.name].on)
 
     def _halt(self, frozen: bool) -> None:
         self.scan = self._console = None

@@ -14,24 +14,39 @@ VirtualLine = dict[int, "VirtualStation"]  # those that are connected, by their 
 
 class _Peer:
     def __init__(
-        self, name: str, receiver: Receiver, agenda: Agenda, image: Image, wake: Action
+        self,
+        station: "VirtualStation",
+        config: dict,
+        receiver: Receiver,
+        image: Image,
+        wake: Action,
     ) -> None:
-        self._name = name
+        self._name = f"{station.name}.{config['name']}"
+        self._station = station
+        # Mail that only passes through needs no scan. The totals of heads come before it.
+        self._totals_end = config["mail"]["at"] if "mail" in config else None
+        self._totals = bytearray()
         self._receiver = receiver
         self._image = image
         self._wake = wake
         self._last: VirtualStation | None = None
         self.ready = False
-        self.ageing = Alarm(agenda, self._go_stale)
+        self.ageing = Alarm(station.agenda, self._go_stale)
 
     def take(self, source: "VirtualStation", cargo: bytearray, now_ms: int) -> None:
         self.ageing.cancel()
+        news = not self.ready or source is not self._last or self._totals_end is None
         if not self.ready:
             self.ready = True
             self._image.note("link", self._name, READY)
         self._receiver.unpack(cargo, 0, now_ms, source is not self._last)
         self._last = source
-        self._wake()
+        totals, self._totals = self._totals, cargo[: self._totals_end]
+        if news or self._image.changed or totals != self._totals:
+            self._wake()
+        elif self._totals_end is not None:
+            for station in self._station.beside:
+                station.write(now_ms)
 
     def _go_stale(self) -> None:
         self.ready = False
@@ -53,7 +68,9 @@ class VirtualStation(Driver):
         receivers: list[Receiver],
         wake: Action,
     ) -> None:
-        self._agenda = agenda
+        self.agenda = agenda
+        self.name: str = config["name"]
+        self.beside: list[VirtualStation] = []  # the same controller's other links
         self._line = line
         self._sender = sender
         self._place = config["place"]
@@ -61,7 +78,7 @@ class VirtualStation(Driver):
         self._frame_us = config["frame_ms"] * MS
         self._flashes = "bits" in config
         self._peers = {
-            it["place"]: _Peer(f"{config['name']}.{it['name']}", receiver, agenda, image, wake)
+            it["place"]: _Peer(self, it, receiver, image, wake)
             for it, receiver in zip(config["peers"], receivers, strict=True)
         }
         self._turn = Alarm(agenda, self._transmit)
@@ -90,9 +107,9 @@ class VirtualStation(Driver):
         if connected:
             line[self._place] = self
             # Each must hear the other, and then its own echo.
-            self._joined_us = self._agenda.now_us + self._round_us
+            self._joined_us = self.agenda.now_us + self._round_us
             for station in line.values():
-                self._agenda.at(self._joined_us + self._round_us // 2, station._transmit)
+                self.agenda.at(self._joined_us + self._round_us // 2, station._transmit)
             return
         del line[self._place]
         for place, station in line.items():
@@ -106,19 +123,19 @@ class VirtualStation(Driver):
             peer.ageing.cancel()
 
     def _await_turn(self, wait_us: int) -> None:
-        if self._turn.due_us is None or self._agenda.now_us + wait_us < self._turn.due_us:
+        if self._turn.due_us is None or self.agenda.now_us + wait_us < self._turn.due_us:
             self._turn.after(wait_us)
 
     def _pack(self) -> bytearray:
         cargo = bytearray(self._sender.length)
-        self._sender.pack(cargo, 0, self._agenda.now_us // MS & ticks.MASK)
+        self._sender.pack(cargo, 0, self.agenda.now_us // MS & ticks.MASK)
         return cargo
 
     def _transmit(self) -> None:
-        self._agenda.at(self._agenda.now_us + self._frame_us, partial(self._arrive, self._pack()))
+        self.agenda.at(self.agenda.now_us + self._frame_us, partial(self._arrive, self._pack()))
 
     def _arrive(self, cargo: bytearray) -> None:
-        now_us = self._agenda.now_us
+        now_us = self.agenda.now_us
         if self._line.get(self._place) is self and now_us >= self._joined_us:
             for station in self._line.values():
                 if station is not self and now_us >= station._joined_us:

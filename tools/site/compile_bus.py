@@ -45,7 +45,7 @@ def compile_bus(
     path: KeyPath,
     bus: Bus,
     placed: dict[str, PlacedModule],
-    crossing: Crossing,
+    crossing: Crossing | None,
     board: Board,
 ) -> Config:
     for name in bus.modules:
@@ -57,7 +57,8 @@ def compile_bus(
     modules = [compile_module(placed[name], bus.watchdog_ms) for name in bus.modules]
     timing = time_bus(bus, modules, POLLING_MS[board.family])
     _check_timing(document, path, bus, timing, modules)
-    _check_barriers(document, path, crossing, timing, modules)
+    if crossing:
+        _check_barriers(document, path, crossing, timing, modules)
     if bus.port:
         link = bus.model_dump(include={"port", "baud", "parity", "stop_bits", "echo"})
         link["gap_ms"] = gap_ms(bus)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from .compile_line import compile_case
 from .railway import Railway, full_name
 from .warning_time import approaches, calculate
 
@@ -10,8 +11,14 @@ from .warning_time import approaches, calculate
 SKEW_MS = 1000
 
 
-def compile_railway(railway: Railway, role: str, heads: Iterable[str]) -> dict[str, Any]:
-    """`heads` are those that the controller has, which matters only to a counting head."""
+def compile_railway(
+    railway: Railway, role: str, heads: Iterable[str], controller: str = ""
+) -> dict[str, Any]:
+    """`heads` are those that the controller has, which matters to a counting head or a case."""
+    if role == "block":
+        holds_crossing = controller == railway.the_line.crossing_case
+        crossing = compile_railway(railway, "crossing", ()) if holds_crossing else {}
+        return {role: compile_case(railway, controller, heads) | crossing}
     if role == "counting-head":
         return {role: {"heads": list(heads)}}
     crossing = railway.crossing
@@ -107,7 +114,11 @@ def _track(railway: Railway, name: str) -> dict[str, Any]:
     optional = {
         "island": [full_name(name, head) for head in track.island or ()],
         "circuit": "island" in circuits and circuits["island"] | _least_times(railway, name),
-        "loops": [it for it in railway.looped_heads() if it.split(".")[0] in railway.joined(name)],
+        "loops": [
+            it
+            for it in railway.looped_heads()
+            if it.split(".")[0] in railway.joined(name) and it in railway.crossing_heads()
+        ],
         "treadles": [
             [it.name.removeprefix(name), it.way]
             for it in railway.switch_on_points(name)

@@ -9,25 +9,28 @@ from ..files.document import Document
 from ..files.problems import KeyPath, shown, suggestion
 from .compile_bus import compile_bus, find_modules
 from .compile_heads import compile_heads
-from .compile_link import compile_link, remote_heads
+from .compile_link import remote_heads
 from .compile_module import Config
+from .line_plan import blocks_of, heads_needed
 from .model import SiteFile
 from .placement import PIN_DEBOUNCE_MS, Placement
-from .points import Point, input_points, output_points
+from .point import Point
+from .points import input_points, output_points
 from .profiles import shipped_profiles
 from .relay_checks import check_skew
 from .rp2_checks import assign_ports, check_wheel_pins
 
 
-def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Board | None) -> Config:
+def compile_wiring(
+    document: Document, site: SiteFile, name: str, on_board: Board | None, links: list[Config]
+) -> Config:
     """`on_board` takes the place of the board that the site names."""
     wiring = site.wiring[name]
     path: KeyPath = ("wiring", name)
-    inputs = input_points(site.railway, wiring.role, wiring.wheels)
-    outputs = output_points(site.railway, wiring.role)
+    inputs = input_points(site.railway, wiring.role, wiring.wheels, name)
+    outputs = output_points(site.railway, wiring.role, name)
     relays = site.railway.relays if wiring.role == "monitor" else None
-    head = Point("the head's two lines", None if wiring.role == "crossing" else 0)
-    heads = dict.fromkeys([] if relays else site.railway.heads_in_use(), head)
+    heads = {} if relays else _head_points(site, name)
     if wiring.board not in BOARDS:
         message = f"board = {shown(wiring.board)} is not known. {suggestion(wiring.board, BOARDS)}"
         document.complain((*path, "board"), message)
@@ -57,14 +60,15 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
 
     if wheels and board.family == "rp2":
         check_wheel_pins(document, (*path, "wheels"), wheels, ports)
-    if wiring.role == "crossing":
+    if site.works_crossing(name):
         _check_motors(document, site, name)
         _remark_on_resets(document, site, name)
     uarts = {line: {"uart": asdict(port)} for line, port in ports.items()}
-    links = [compile_link(site, name, it) | uarts.get(("link", it), {}) for it in wiring.link]
+    links = [it | uarts.get(("link", it["name"]), {}) for it in links]
     linked = {f"{it['name']}.ok" for link in links for it in remote_heads(link) if it["ok"]}
+    crossing = site.railway.level_crossing
     buses = [
-        compile_bus(document, (*path, "bus", bus_name), bus, modules, site.railway.crossing, board)
+        compile_bus(document, (*path, "bus", bus_name), bus, modules, crossing, board)
         | uarts.get(("bus", bus_name), {})
         for bus_name, bus in wiring.bus.items()
     ]
@@ -87,6 +91,18 @@ def compile_wiring(document: Document, site: SiteFile, name: str, on_board: Boar
         },
         "buses": buses,
     }
+
+
+def _head_points(site: SiteFile, name: str) -> dict[str, Point]:
+    """It must have the heads that its logic counts with, and may have others to pass on."""
+    railway, role = site.railway, site.wiring[name].role
+    needed = railway.crossing_heads() if site.works_crossing(name) else []
+    allowed = railway.heads_in_use()
+    if role == "block":
+        allowed = needed + railway.line_heads()
+        needed = needed + heads_needed(blocks_of(railway), name)
+    meaning = "the head's two lines"
+    return {it: Point(meaning, None if it in needed else 0) for it in allowed}
 
 
 def _match_names(

@@ -40,7 +40,7 @@ def check_delays(
 ) -> dict[tuple[str, str, str], Delay]:
     """Either channel may be working alone, so the slower counts."""
     railway = site.railway
-    channels = {name: _input_delays(wirings[name], wirings) for name in channels_of(site)}
+    channels = {name: input_delays(wirings[name], wirings) for name in channels_of(site)}
     if not channels:
         return {}
     found = {
@@ -70,7 +70,7 @@ def _delay_of(point: SwitchOnPoint, delays: dict[str, Delay]) -> Delay:
     return max(delays[f"{point.name}.{ending}"] for ending in _INPUTS[point.kind])
 
 
-def _input_delays(wiring: Config, wirings: dict[str, Config]) -> dict[str, Delay]:
+def input_delays(wiring: Config, wirings: dict[str, Config]) -> dict[str, Delay]:
     family = BOARDS[wiring["board"]].family
     found: dict[str, Delay] = {}
 

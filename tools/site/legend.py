@@ -34,10 +34,12 @@ def make_legend(site: SiteFile, controller: str, railway: dict, checksums: list[
         "site": site.name,
         "controller": controller,
         "role": wiring.role,
-        "channels": channels_of(site) if site.railway.crossing.channels > 1 else [],
+        "channels": channels
+        if len(channels := channels_of(site)) > 1 and site.railway.crossing.channels > 1
+        else [],
         "checksums": checksums,
         "state": state_layout(logic),
-        "railway": site.railway.model_dump(exclude_defaults=True),
+        "railway": site.railway.model_dump(exclude_defaults=True, by_alias=True),
         "inputs": with_wires([rack.input_names[index] for index in input_order(rack)]),
         "outputs": with_wires(rack.output_names),
         "per_unit": _scales(site, controller),

@@ -2,10 +2,11 @@
 
 from itertools import combinations
 
+from ...drivers.link.frames import LONGEST
 from ...drivers.link.station import STALE_MS
 from ..files.document import Document
 from ..files.problems import KeyPath, choose_from, shown
-from .compile_link import compile_link, stations_of
+from .compile_link import Links, stations_of
 from .model import SiteFile
 from .railway_checks import RESERVED
 
@@ -16,22 +17,56 @@ ROUNDS = 3
 
 
 def channels_of(site: SiteFile) -> list[str]:
-    return [name for name, it in site.wiring.items() if it.role == "crossing"]
+    return [name for name in site.wiring if site.works_crossing(name)]
 
 
-def check_links(document: Document, site: SiteFile) -> None:
-    _check_channels(document, site)
+def check_links(document: Document, site: SiteFile) -> Links:
+    _check_cases(document, site)
+    if site.railway.level_crossing:
+        _check_channels(document, site)
     for one, other in combinations(site.wiring, 2):
         if len(shared := sorted(site.wiring[one].link.keys() & site.wiring[other].link.keys())) > 1:
             message = f"{one} and {other} share the links {' and '.join(shared)}. Keep one."
             document.complain(("wiring", other, "link"), message)
     for name, wiring in site.wiring.items():
-        if wiring.link:
+        if wiring.link and wiring.role != "block":
             _check_name(document, site, name)
         for link in wiring.link:
             _check_link(document, site, name, link)
         _check_heads(document, site, name)
     document.stop_if_wrong()
+    links = Links(site)
+    for name in site.wiring:
+        for link in links.of(name):
+            _check_round(document, ("wiring", name, "link", link["name"]), link)
+    document.stop_if_wrong()
+    return links
+
+
+def _check_cases(document: Document, site: SiteFile) -> None:
+    cases = site.railway.line.cases if site.railway.line else []
+    for name, wiring in site.wiring.items():
+        path = ("wiring", name, "role")
+        if wiring.role == "block" and name not in cases:
+            remedy = "Add it to `cases`." if cases else "Add a [railway.line], or change its role."
+            document.complain(path, f"{name} is no case of a line. {remedy}")
+        elif cases and wiring.role != "block" and (name in cases or wiring.role != "counting-head"):
+            remedy = 'Write role = "block"' + ("." if name in cases else ", and add it to `cases`.")
+            document.complain(path, f"a line has only block cases and counting heads. {remedy}")
+    for name in cases:
+        if name not in site.wiring:
+            message = f"case {name} has no wiring. Add [wiring.{name}]."
+            document.complain(("railway", "line", "cases"), message)
+    document.stop_if_wrong()
+    for (place, one), (other_place, other) in combinations(enumerate(cases), 2):
+        shared = site.wiring[one].link.keys() & site.wiring[other].link.keys()
+        if other_place == place + 1 and not shared:
+            remedy = f'Give both the same one, as in link.{one}-{other}.port = "/dev/ttyUSB1".'
+            document.complain(("wiring", other), f"{one} and {other} share no link. {remedy}")
+        elif other_place > place + 1 and shared:
+            message = f"{one} and {other} share link {min(shared)}, and are not neighbours."
+            remedy = "Give each pair of neighbours its own, and check the order of `cases`."
+            document.complain(("wiring", other, "link"), f"{message} {remedy}")
 
 
 def _check_channels(document: Document, site: SiteFile) -> None:
@@ -60,14 +95,9 @@ def _check_channels(document: Document, site: SiteFile) -> None:
 
 def _check_name(document: Document, site: SiteFile, name: str) -> None:
     """A scenario puts it before the names of a controller's own faults and buttons."""
-    crossing = site.railway.crossing
-    if name in {
-        *RESERVED,
-        *site.railway.track,
-        *crossing.signals,
-        *crossing.barriers,
-        *crossing.desks,
-    }:
+    crossing = site.railway.level_crossing
+    parts = [*crossing.signals, *crossing.barriers, *crossing.desks] if crossing else []
+    if name in {*RESERVED, *site.railway.track, *parts}:
         message = f"{name} names a controller and something else. Rename the controller."
         document.complain(("wiring", name), message)
 
@@ -85,11 +115,17 @@ def _check_link(document: Document, site: SiteFile, name: str, link: str) -> Non
     elif baud != first_baud:
         message = f"baud = {baud} is not the {first_baud} that {stations[0]} has on link {link}."
         document.complain((*path, "baud"), f"{message} Use one rate.")
-    elif ROUNDS * (round_ms := compile_link(site, name, link)["round_ms"]) > STALE_MS:
+
+
+def _check_round(document: Document, path: KeyPath, link: dict) -> None:
+    if link["length"] > LONGEST:
+        message = f"its frames on link {link['name']} take {link['length']} bytes, over {LONGEST}."
+        document.complain(path, f"{message} Split the line at a station.")
+    elif ROUNDS * link["round_ms"] > STALE_MS:
         document.complain(
             (*path, "baud"),
-            f"at baud = {baud} a round of link {link} takes {round_ms} ms, and {ROUNDS} must fit "
-            f"into {STALE_MS} ms. Raise it, or split the link.",
+            f"at baud = {link['baud']} a round of link {link['name']} takes {link['round_ms']} ms, "
+            f"and {ROUNDS} must fit into {STALE_MS} ms. Raise it, or split the link.",
         )
 
 
@@ -105,6 +141,8 @@ def _check_heads(document: Document, site: SiteFile, name: str) -> None:
             path, f'no controller takes a head from {name}. Write via = "{name}" there.'
         )
     counting = [it for it, each in site.wiring.items() if each.role == "counting-head"]
+    if wiring.role == "block":
+        counting += site.railway.the_line.neighbours(name)
     for head, wired in wiring.wheels.items():
         via = f"via = {shown(wired.via)}"
         source = site.wiring.get(wired.via or "")
@@ -114,9 +152,14 @@ def _check_heads(document: Document, site: SiteFile, name: str) -> None:
             continue
         elif not source or wired.via not in counting:
             remedy = choose_from(counting) if counting else 'Add one with role = "counting-head".'
-            message = f"{via} is no counting head. {remedy}"
+            neighbours = " or neighbouring case" * (wiring.role == "block")
+            message = f"{via} is no counting head{neighbours}. {remedy}"
         elif head not in source.wheels:
             message = f"{via} does not have {head}. Add it to [wiring.{wired.via}.wheels]."
+        elif source.role == "block" and not source.wheels[head].pins:
+            message = (
+                f"{via} does not have {head} on its own pins, so it cannot pass it on. Move it."
+            )
         elif not wiring.link.keys() & source.link.keys():
             message = f"{via} shares no link with {name}. Give both the same one."
         elif f"{head}.ok" in wiring.inputs and f"{head}.ok" in source.inputs:

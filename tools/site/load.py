@@ -18,6 +18,7 @@ from .compile_railway import compile_railway
 from .compile_wiring import compile_wiring
 from .delays import Delay, check_delays
 from .legend import make_legend
+from .line_timing import Timing, check_line_timing
 from .link_checks import channels_of, check_links
 from .model import FORMAT, SiteFile, TestedSiteFile
 from .railway_checks import check_railway
@@ -34,6 +35,7 @@ class Site:
     notes: list[Problem]
     sealed: dict[str, bytes]  # by controller
     delays: dict[tuple[str, str, str], Delay]  # by track, side and kind of detection
+    timings: dict[str, Timing]  # by signal of the line
     # The controller is another maker's. It is one unit, FOREIGN, whose configuration only
     # describes the railway to the bench: no checksum in it is that of anything installed.
     foreign: bool = False
@@ -42,7 +44,8 @@ class Site:
         """Of controllers that work together, the first is meant unless another is named."""
         first = next(iter(self.sealed))
         if controller is None and len(self.linked(first)) == len(self.sealed):
-            controller = next(iter(channels_of(self.file)), first)
+            line = self.file.railway.line
+            controller = next(iter(channels_of(self.file)), line.cases[0] if line else first)
         if controller not in self.sealed:
             cause = f"no controller {shown(controller)}" if controller else "several controllers"
             message = f"has {cause}. Give --controller. {choose_from(self.sealed)}"
@@ -69,6 +72,10 @@ def load_site(name_or_path: str | Path, board: str | None = None, on_rig: bool =
         raise InputError(Problem("--board", None, message))
     document = Document(find_file(str(name_or_path), SITES))
     file = document.validate(TestedSiteFile if on_rig else SiteFile, FORMAT)
+    if on_rig and file.railway.line:
+        message = "a rig drives one crossing, and no line of block cases. Use another target."
+        document.complain(("railway", "line"), message)
+        document.stop_if_wrong()
     if not file.wiring:
         return _foreign_site(document, file)
     monitors = [name for name, wiring in file.wiring.items() if wiring.role == "monitor"]
@@ -79,14 +86,15 @@ def load_site(name_or_path: str | Path, board: str | None = None, on_rig: bool =
         message = "a monitor needs [railway.relays]. See `wayside init gmajnice-monitor FILE`."
         document.complain(("wiring", monitors[0], "role"), message)
         document.stop_if_wrong()
-    check_links(document, file)
+    links = check_links(document, file)
     wirings = {
-        name: compile_wiring(document, file, name, _moved_to(it, board))
+        name: compile_wiring(document, file, name, _moved_to(it, board), links.of(name))
         for name, it in file.wiring.items()
     }
     delays = check_delays(document, file, wirings)
+    timings = check_line_timing(document, file, wirings) if file.railway.line else {}
     sealed = {name: _seal(file, name, wiring) for name, wiring in wirings.items()}
-    return Site(document.path, file, document.notes, sealed, delays)
+    return Site(document.path, file, document.notes, sealed, delays, timings)
 
 
 def _foreign_site(document: Document, file: SiteFile) -> Site:
@@ -95,7 +103,7 @@ def _foreign_site(document: Document, file: SiteFile) -> Site:
     parts = ("heads", "counted_heads", "links", "outputs", "inputs", "buses")
     wiring = {"controller": FOREIGN, "board": "", "tied": {}} | {part: [] for part in parts}
     sealed = {FOREIGN: _seal(file, FOREIGN, wiring)}
-    return Site(document.path, file, document.notes, sealed, {}, foreign=True)
+    return Site(document.path, file, document.notes, sealed, {}, {}, foreign=True)
 
 
 def _moved_to(wiring: Controller, board: str | None) -> Board | None:
@@ -107,7 +115,7 @@ def _moved_to(wiring: Controller, board: str | None) -> Board | None:
 
 def _seal(file: SiteFile, controller: str, wiring: dict) -> bytes:
     role = file.wiring[controller].role
-    railway = compile_railway(file.railway, role, own_heads(file, controller))
+    railway = compile_railway(file.railway, role, own_heads(file, controller), controller)
     buses = [bus | {"modules": list(map(_text, bus["modules"]))} for bus in wiring["buses"]]
     texts = [_text(railway), _text(wiring | {"buses": buses})]
     legend = make_legend(file, controller, railway, [checksum(it.encode()) for it in texts])
@@ -116,7 +124,7 @@ def _seal(file: SiteFile, controller: str, wiring: dict) -> bytes:
         "controller": controller,
         "role": role,
         "wayside": __version__,
-        "inspections": file.railway.crossing.inspections_months,
+        "inspections": file.railway.inspections_months(),
         "legend": base64.b64encode(legend).decode(),
     }
     return seal(config.KIND, config.FORMAT, [*texts, _text(about)])

@@ -18,18 +18,24 @@ class SiteFile(Table):
     name: Text
     """What the site is called."""
     railway: Railway
-    """Tracks, heads and the crossing. Nothing in it depends on the hardware."""
+    """Tracks, heads, the crossing and the line. Nothing in it depends on the hardware."""
     wiring: Annotated[
-        dict[Name, Controller], Field(min_length=1, max_length=16), BeforeValidator(with_likes)
+        dict[Name, Controller], Field(min_length=1, max_length=80), BeforeValidator(with_likes)
     ]
     """One table for each controller, such as [wiring.main]."""
     profile: Annotated[dict[Name, Profile], Field(max_length=32)] = {}
     """Register maps of modules that Wayside does not ship."""
+
+    def works_crossing(self, controller: str) -> bool:
+        line = self.railway.line
+        return (
+            controller == line.crossing_case if line else self.wiring[controller].role == "crossing"
+        )
 
 
 class TestedSiteFile(SiteFile):
     """A site on a rig. With no wiring, its controller is another maker's."""
 
     wiring: Annotated[
-        dict[Name, Controller], Field(max_length=16), BeforeValidator(with_likes)
+        dict[Name, Controller], Field(max_length=80), BeforeValidator(with_likes)
     ] = {}

@@ -6,7 +6,7 @@ from ...boards.board import Board
 from ..files.document import Document
 from ..files.problems import KeyPath, choose_from, shown, suggestion
 from .compile_module import Config, PlacedModule
-from .points import Point
+from .point import Point
 from .profiles import Value
 from .wiring import Controller, Input
 

@@ -1,27 +1,23 @@
 """The inputs and outputs that a railway has, for its wiring to place."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection
 
+from .line_points import case_inputs, case_outputs
+from .point import HEAD_OK, Point, head_points
 from .railway import Railway
 
 
-@dataclass(frozen=True)
-class Point:
-    meaning: str
-    unwired: int | None = None  # its value if it is left out; None if it must be wired
-    on_pin: bool = False  # too fast or too vital for a bus
-
-
-_HEAD_OK = Point("the head's evaluator reports no fault", 1)
-
-
 def input_points(
-    railway: Railway, role: str = "crossing", heads: Iterable[str] = ()
+    railway: Railway, role: str = "crossing", heads: Collection[str] = (), controller: str = ""
 ) -> dict[str, Point]:
-    """`heads` are those of a counting head."""
+    """`heads` are those of a counting head or a block case."""
+    if role == "block":
+        holds_crossing = controller == railway.the_line.crossing_case
+        return case_inputs(railway, controller, heads) | (
+            input_points(railway) if holds_crossing else {}
+        )
     if role == "counting-head":
-        return {f"{head}.ok": _HEAD_OK for head in heads}
+        return {f"{head}.ok": HEAD_OK for head in heads}
     if role == "monitor":
         contacts = railway.relays.contacts if railway.relays else {}
         return {
@@ -66,12 +62,7 @@ def input_points(
 
 
 def _detection(railway: Railway) -> dict[str, Point]:
-    points = {f"{head}.ok": _HEAD_OK for head in railway.heads_in_use()}
-    for loop in (f"{head}.{system}" for head in railway.looped_heads() for system in "ab"):
-        points[f"{loop}.closed"] = Point("the loop's current is above that of an open wire")
-        points[f"{loop}.no_short"] = Point("it is below that of a short")
-        points[f"{loop}.in_tune"] = Point("it is near its value at rest")
-        points[f"{loop}.no_wheel"] = Point("it is above its value under a wheel", 1)
+    points = head_points(railway, railway.crossing_heads())
     for station in railway.stations().values():
         points[f"{station}.no_exit_route"] = Point("no exit route is set")
         points[f"{station}.points_clear"] = Point("the points section is clear")
@@ -89,7 +80,14 @@ def _detection(railway: Railway) -> dict[str, Point]:
     return points
 
 
-def output_points(railway: Railway, role: str = "crossing") -> dict[str, Point]:
+def output_points(
+    railway: Railway, role: str = "crossing", controller: str = ""
+) -> dict[str, Point]:
+    if role == "block":
+        holds_crossing = controller == railway.the_line.crossing_case
+        return case_outputs(railway, controller) | (
+            output_points(railway) if holds_crossing else {}
+        )
     if role != "crossing":
         return {}
     crossing = railway.crossing

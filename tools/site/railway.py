@@ -4,7 +4,9 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from ..files.problems import InputError, Problem
 from ..files.table import Chainage, Name, Table, Text, WrongKeyError
+from .line import Line
 from .relays import Relays
 
 Speed = Annotated[float, Field(ge=1, le=450)]
@@ -14,9 +16,9 @@ Length = Annotated[float, Field(ge=0, le=1000)]
 class Track(Table):
     speed_kmh: Speed
     """The speed of the fastest train."""
-    heads: Annotated[dict[Name, Chainage], Field(max_length=32)] = {}
+    heads: Annotated[dict[Name, Chainage], Field(max_length=80)] = {}
     """Each counting head and its chainage in metres. Chainage rises from side A to side B."""
-    loops: Annotated[list[Name], Field(max_length=32)] = []
+    loops: Annotated[list[Name], Field(max_length=80)] = []
     """The heads whose two sensor loops have their currents measured."""
     continues_as: Name | None = None
     """The track that this one runs into on side B, if its name changes there."""
@@ -197,10 +199,42 @@ class Railway(Table):
     """No section may be shorter, or it could read clear under a train."""
     track: Annotated[dict[Name, Track], Field(min_length=1, max_length=32)]
     """Each track, with its speed and its heads."""
-    crossing: Crossing
+    level_crossing: Annotated[Crossing | None, Field(alias="crossing")] = None
     """The level crossing."""
+    line: Line | None = None
+    """The block signalling between two stations. A site has this, a crossing, or both."""
     relays: Relays | None = None
     """For a monitor: the contacts of the relays that work the crossing."""
+
+    @model_validator(mode="after")
+    def _has_a_job(self) -> Self:
+        if not (self.level_crossing or self.line):
+            message = "this railway has neither [railway.crossing] nor [railway.line]. Add one."
+            raise WrongKeyError("crossing", message)
+        if self.relays and self.line:
+            message = "a monitor's relays do not go with a line. Give it a site of its own."
+            raise WrongKeyError("relays", message)
+        return self
+
+    @property
+    def crossing(self) -> Crossing:
+        """For what makes sense only where there is one."""
+        if not self.level_crossing:
+            raise InputError(Problem("the site", None, "has no level crossing, which this needs."))
+        return self.level_crossing
+
+    @property
+    def the_line(self) -> Line:
+        if not self.line:
+            raise InputError(Problem("the site", None, "has no [railway.line], which this needs."))
+        return self.line
+
+    def inspections_months(self) -> list[int]:
+        parts = (self.level_crossing, self.line)
+        return list(dict.fromkeys(it for part in parts if part for it in part.inspections_months))
+
+    def crossing_tracks(self) -> dict[str, CrossingTrack]:
+        return self.level_crossing.track if self.level_crossing else {}
 
     def heads(self) -> dict[str, float]:
         """Chainages by full name, TRACK.HEAD."""
@@ -211,9 +245,21 @@ class Railway(Table):
         }
 
     def heads_in_use(self) -> list[str]:
+        return self.crossing_heads() + self.line_heads()
+
+    def line_heads(self) -> list[str]:
+        found = [
+            full_name(name, head)
+            for name, track in (self.line.track if self.line else {}).items()
+            for section in track.sections.values()
+            for head in section.heads or ()
+        ]
+        return list(dict.fromkeys(found))
+
+    def crossing_heads(self) -> list[str]:
         return [
             full_name(name, head)
-            for name, track in self.crossing.track.items()
+            for name, track in self.crossing_tracks().items()
             for head in (track.side_a.head, *(track.island or ()), track.side_b.head)
             if head is not None
         ]

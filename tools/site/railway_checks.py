@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..files.document import Document
 from ..files.problems import KeyPath, shown, suggestion
 from .detection_checks import check_detection, check_loops
+from .line_checks import objections
 from .railway import Railway, full_name
 from .warning_time import LONGEST_PRE_RING_S, WarningTime, approaches, calculate, usual_allowance_s
 
@@ -29,19 +30,23 @@ def check_railway(document: Document, railway: Railway, only_watched: bool) -> N
     """A crossing that is `only_watched` is as it was built, so its times are only remarked on."""
     _check_names(document, railway)
     _check_joins(document, railway)
-    _check_equipment(document, railway)
+    if railway.level_crossing:
+        _check_equipment(document, railway)
     document.stop_if_wrong()
-    for name, track in railway.crossing.track.items():
+    for name, track in railway.crossing_tracks().items():
         check_detection(document, railway, name, track)
+    for path, message in objections(railway, RESERVED) if railway.line else ():
+        document.complain(path, message)
     document.stop_if_wrong()
     check_loops(document, railway)
-    _check_times(document, railway, document.remark if only_watched else document.complain)
+    if railway.level_crossing:
+        _check_times(document, railway, document.remark if only_watched else document.complain)
     document.stop_if_wrong()
 
 
 def _check_names(document: Document, railway: Railway) -> None:
     named: list[tuple[KeyPath, str]] = [(("railway", "track", it), it) for it in railway.track]
-    for key in ("signals", "barriers", "desks"):
+    for key in ("signals", "barriers", "desks") if railway.level_crossing else ():
         names = getattr(railway.crossing, key)
         named += [((*CROSSING, key, index), name) for index, name in enumerate(names)]
     seen = set()

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from .line_plan import blocks_of
 from .load import Site
 from .points import input_points, output_points
 from .profiles import shipped_profiles
@@ -11,8 +12,6 @@ from .warning_time import Approach, approaches, calculate
 
 def report(site: Site) -> dict[str, Any]:
     railway = site.file.railway
-    time = calculate(railway.crossing)
-    has_barriers = bool(railway.crossing.barriers)
     profiles = shipped_profiles() | site.file.profile
     in_use = {
         module.profile: profiles[module.profile]
@@ -23,20 +22,54 @@ def report(site: Site) -> dict[str, Any]:
     return {
         "ok": True,
         "name": site.file.name,
-        "kind": railway.crossing.kind,
-        "calculation": [asdict(column) for column in time.columns],
-        "warning_s": time.warning_s,
-        "pre_ring_s": time.pre_ring_s if has_barriers else None,
-        "approaches": [
-            _approach(site, it, time.warning_s) for it in approaches(railway, time.warning_s)
-        ],
-        "reserve_s": railway.crossing.calculation.reserve_s,
+        **(_crossing(site) if railway.level_crossing else {"kind": "line"}),
+        **({"signals": _signals(site)} if railway.line else {}),
         "controllers": [_controller(site, name) for name in site.file.wiring],
         "notes": [str(note) for note in site.notes],
         "unconfirmed": [
             f"{name}: {it}" for name, each in in_use.items() for it in each.unconfirmed
         ],
     }
+
+
+def _crossing(site: Site) -> dict[str, Any]:
+    railway = site.file.railway
+    time = calculate(railway.crossing)
+    return {
+        "kind": railway.crossing.kind,
+        "calculation": [asdict(column) for column in time.columns],
+        "warning_s": time.warning_s,
+        "pre_ring_s": time.pre_ring_s if railway.crossing.barriers else None,
+        "approaches": [
+            _approach(site, it, time.warning_s) for it in approaches(railway, time.warning_s)
+        ],
+        "reserve_s": railway.crossing.calculation.reserve_s,
+    }
+
+
+def _signals(site: Site) -> list[dict[str, Any]]:
+    railway = site.file.railway
+    found = []
+    for block in blocks_of(railway):
+        track, stretch = railway.the_line.track[block.track], block.stretch
+        found += [
+            {
+                "track": block.track,
+                "working": track.working,
+                "signal": name,
+                "case": signal.case,
+                "at_m": signal.at_m,
+                "section": stretch and stretch.name,
+                "length_m": stretch and abs(stretch.to_m - stretch.from_m),
+                "overlap_m": stretch and abs(stretch.from_m - signal.at_m),
+                "next": block.ahead,
+                "spacing_m": abs(block.ahead_signal.at_m - signal.at_m),
+                "braking_m": track.braking_m(railway.line_speed_kmh(block.track)),
+                **asdict(site.timings[name]),
+            }
+            for name, signal in block.signals.items()
+        ]
+    return found
 
 
 def _approach(site: Site, approach: Approach, needed_s: float) -> dict[str, Any]:
@@ -51,8 +84,8 @@ def _approach(site: Site, approach: Approach, needed_s: float) -> dict[str, Any]
 def _controller(site: Site, name: str) -> dict[str, Any]:
     wiring = site.file.wiring[name]
     config = site.configuration(name)
-    inputs = input_points(site.file.railway, wiring.role, wiring.wheels)
-    outputs = output_points(site.file.railway, wiring.role)
+    inputs = input_points(site.file.railway, wiring.role, wiring.wheels, name)
+    outputs = output_points(site.file.railway, wiring.role, name)
     wires = []
     if wiring.heartbeat:
         wires.append((wiring.heartbeat, "out", "heartbeat", "holds the failsafe relay"))

@@ -17,6 +17,7 @@ _LEFT_OUT = {
 }
 _NEEDED = {
     "crossing": ("heartbeat", "outputs", "inputs"),
+    "block": ("heartbeat", "outputs", "inputs"),
     "monitor": ("inputs",),
     "counting-head": ("wheels", "link"),
 }
@@ -49,7 +50,7 @@ class Head(Table):
     pins: Annotated[list[str], Field(min_length=2, max_length=2)] | None = None
     """The terminals of its two sensor systems, the one on side A first."""
     via: str | None = None
-    """Or the counting head that has it, and that shares a link with this controller."""
+    """Or the counting head or the case that has it, and that shares a link with this controller."""
     counters: Annotated[list[str], Field(min_length=2, max_length=2)] | None = None
     """Or two counting channels, as MODULE.CHANNEL: axles towards side B, then towards side A."""
     damped: Literal["low", "high"] = "low"
@@ -144,14 +145,14 @@ class Console(Table):
 
 
 class Controller(Table):
-    role: Literal["crossing", "monitor", "counting-head"] = "crossing"
-    """It works the crossing, watches the relays that do, or counts wheels for it from afar."""
+    role: Literal["crossing", "block", "monitor", "counting-head"] = "crossing"
+    """It works the crossing, is a case of the line, watches relays, or counts wheels from afar."""
     like: str | None = None
     """An earlier controller, from which it takes every key that it does not give itself."""
     board: str
     """The board whose terminals are named here."""
     heartbeat: str | None = None
-    """The terminal that drives the failsafe relay. A crossing needs it."""
+    """The terminal that drives the failsafe relay. A crossing and a block case need it."""
     scan_limit_ms: Annotated[int, Field(ge=30, le=500)] = 80
     """On Linux: if no scan completes for this long, the outputs go safe for good."""
     wheels: Annotated[dict[str, Head], BeforeValidator(partial(flatten, leaf_keys=HEAD_KINDS))] = {}
@@ -163,7 +164,7 @@ class Controller(Table):
     bus: Annotated[dict[Name, Bus], Field(max_length=8)] = {}
     """Each Modbus line, with its modules."""
     link: Annotated[dict[Name, Link], Field(max_length=4)] = {}
-    """Each safe link to another channel or a counting head."""
+    """Each safe link to another channel, a counting head or a neighbouring case."""
     console: Console | None = None
     """Where `wayside diag` or a terminal is plugged in."""
 
@@ -174,9 +175,10 @@ class Controller(Table):
             if key in self.model_fields_set:
                 message = f"a {self.role} {reason}, so it has no {key}. Remove that."
                 raise WrongKeyError(key, message)
+        kind = "block case" if self.role == "block" else self.role
         for key in _NEEDED[self.role]:
             if key not in self.model_fields_set:
-                raise WrongKeyError(key, f"{key} is missing, which a {self.role} needs. Add it.")
+                raise WrongKeyError(key, f"{key} is missing, which a {kind} needs. Add it.")
         ports = [bus.port for bus in self.bus.values()]
         for name, link in self.link.items():
             if name in self.bus:

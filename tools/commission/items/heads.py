@@ -15,7 +15,7 @@ _COUNTING_S = 1.5
 
 def wheel_sensors(subject: Subject) -> Iterator[Script]:
     script = Script("On site")
-    for name in subject.railway.heads_in_use():
+    for name in subject.railway.crossing_heads():
         script.person(f"{name}: mounting, gauge, supply and earthing")
     for track in subject.crossing.track:
         others = [f"{track}.{it}" for it in subject.railway.circuits(track)]

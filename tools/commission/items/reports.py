@@ -183,7 +183,7 @@ def _detectors(subject: Subject) -> Iterator[Script]:
     railway = subject.railway
     contacts = [f"{it}.{name}" for it in subject.crossing.track for name in railway.circuits(it)]
     contacts += [it.name for each in subject.routes for it in each.points if it.kind == "treadle"]
-    for name in [*railway.heads_in_use(), *contacts]:
+    for name in [*railway.crossing_heads(), *contacts]:
         script = Script(f"Detector fault, {name}")
         script.fault("Cut its cable.", f"{name}.wire")
         subject.lights_come_on(script)

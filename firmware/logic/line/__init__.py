@@ -1,0 +1,1 @@
+"""The line between stations: automatic block, consent and lock-and-block."""

@@ -1,0 +1,78 @@
+"""A station's exit signal. It clears for one train, on a command, if the line allows it."""
+
+from ..rack import Rack
+from ..signal import STOP
+from . import words
+from .ahead import Ahead
+from .blocks import Block
+from .post import Post
+from .power import SignalSupply
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .end import End
+
+_AT_STOP, _BEING_STORED, _CLEARED, _SIGHT_BEING_STORED = range(4)
+STORE_LIMIT_MS = 2000
+
+
+class Exit(Post):
+    STATE = ("exposed", "on_sight", "stage")
+
+    def __init__(
+        self, rack: Rack, name: str, block: Block, ahead: Ahead, times: dict, end: "End"
+    ) -> None:
+        super().__init__(rack, name, block, ahead, times)
+        self._end = end
+        self._permitted = rack.input(name + ".permitted")
+        self._patience = rack.timer(STORE_LIMIT_MS)
+        self.stage = _AT_STOP
+
+    def step(self, supply: SignalSupply, closing_down: int) -> None:
+        end = self._end
+        if not end.permits():
+            self.carry_out(words.STOP)
+        elif self.stage == _SIGHT_BEING_STORED and end.begun():
+            self.stage = _AT_STOP
+            self.on_sight = 1
+        elif self.stage == _BEING_STORED and end.begun():
+            self.stage = _CLEARED
+        if self._patience.run_while(self.stage and self.stage != _CLEARED):
+            self.rack.journal.note("refused", self.signal.name, words.NOT_STORED)
+            self._patience.run_while(False)
+            self.stage = _AT_STOP
+        super().step(supply, closing_down)
+        # Whatever takes it to stop, it then needs a new command.
+        lost = not (self.may_proceed and self.inputs[self._permitted])
+        if (
+            self.stage == _CLEARED
+            and self.signal.aspect == STOP
+            or (self.stage == _BEING_STORED and lost)
+        ):
+            self.stage = _AT_STOP
+
+    def wanted(self) -> bool:
+        return self.stage == _CLEARED and self.inputs[self._permitted] == 1
+
+    def in_use(self) -> int:
+        return self.stage or self.on_sight
+
+    def refusal(self, verb: str) -> str:
+        if verb == words.STOP:
+            return ""
+        refusal = self._end.why_no_train() or super().refusal(verb)
+        if refusal or verb == words.ON_SIGHT:
+            return refusal
+        if not self.inputs[self._permitted]:
+            return words.NOT_PERMITTED
+        if not self.block.clear:
+            return words.SECTION_OCCUPIED
+        return "" if self.may_proceed and self.signal.sound else words.CANNOT_CLEAR
+
+    def carry_out(self, verb: str) -> None:
+        self.end_authority()
+        if verb == words.STOP:
+            self.stage = _AT_STOP
+        else:
+            self.stage = _BEING_STORED if verb == words.CLEAR else _SIGHT_BEING_STORED
+            self._end.begin()

@@ -1,0 +1,105 @@
+"""The equipment of a level crossing."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from ..site.railway import Railway
+from .agenda import Action
+from .barrier import Barrier
+from .channels import Channels
+from .detectors import ToneReceivers
+from .relays import Blanking
+from .road_signal import RoadSignal
+from .supply import Supply
+from .wires import Wires
+
+
+class CrossingField:
+    """`outputs` names the wired outputs of each channel."""
+
+    def __init__(
+        self,
+        wires: Wires,
+        railway: Railway,
+        outputs: Mapping[str, list[str]],
+        tones: Mapping[str, ToneReceivers],
+        supply_changed: Action,
+        relay_worked: bool,
+    ) -> None:
+        self._wires = wires
+        self._tones = tones
+        self._relay_worked = relay_worked  # and so has no failsafe relay
+        crossing = railway.crossing
+        self._supply_changed = supply_changed
+        self.channels = Channels(wires, outputs, self._feed)
+        self._indications = [
+            name
+            for name in self.channels.outputs
+            if name.startswith(("desk.", "sign."))
+            or name.endswith((".by_hand", ".proved", ".acknowledge"))
+        ]
+        self._signals = [RoadSignal(wires, name) for name in crossing.signals]
+        self.barriers = {
+            name: Barrier(wires, name, crossing.lowering_s, crossing.raising_s)
+            for name in crossing.barriers
+        }
+        self._blanking = [Blanking(wires.agenda, self._feed) for _ in "ab"]
+        self.supply = Supply(wires, crossing.rectifiers, crossing.battery_h, self._on_supply)
+        self._add_hand_inputs(railway)
+        self._feed()
+
+    def _on_supply(self) -> None:
+        self._feed()
+        self._supply_changed()
+
+    def _feed(self) -> None:
+        supplied = self.supply.on
+        on = (self.channels.energised(self._relay_worked) if supplied else set()).__contains__
+        lights = supplied and not on("lights.dark")
+        blank_a = self._blanking[0].blanks(on("lights.blank_a"))
+        blank_b = self._blanking[1].blanks(on("lights.blank_b"))
+        self._wires.seen.put("lights", int(lights))
+        for signal in self._signals:
+            signal.feed((lights and not blank_a, lights and not blank_b), on("bell"))
+        for name, barrier in self.barriers.items():
+            barrier.drive(supplied, on(f"{name}.raise"), on(f"{name}.lower"), on(f"{name}.clutch"))
+        if on("status.failure") or not on("status.no_failure"):
+            self._wires.seen.put("status", "failure")
+        else:
+            self._wires.seen.put(
+                "status", "normal" if on("status.no_disturbance") else "disturbance"
+            )
+        for name in ("no_failure", "failure"):
+            self._wires.seen.put(f"contact.{name}", int(on(f"status.{name}")))
+        for name, receivers in self._tones.items():
+            receivers.acknowledge(on(f"{name}.acknowledge"))
+        if not self._relay_worked:
+            up = {name: supplied and it.failsafe_relay.up for name, it in self.channels.items()}
+            self._wires.seen.put("failsafe_relay", int(all(up.values())))
+            for name in up if len(up) > 1 else ():
+                self._wires.seen.put(f"{name}.failsafe_relay", int(up[name]))
+        for name in self._indications:
+            self._wires.seen.put(name, int(on(name)))
+
+    def _add_hand_inputs(self, railway: Railway) -> None:
+        crossing = railway.crossing
+        breaking = {"manual_switch": "manual_switch_off"}
+        for station in railway.stations().values():
+            breaking[f"{station}.exit_route"] = f"{station}.no_exit_route"
+            breaking[f"{station}.points_occupied"] = f"{station}.points_clear"
+        buttons = [
+            f"{track}.{button}"
+            for track in crossing.track
+            for button in ("rack_on", "rack_off", "island_reset", "island_sweep")
+            if not self._relay_worked
+        ] + [
+            f"{desk}.{button}"
+            for desk in crossing.desks
+            for button in ("on", "off", "acknowledge", *crossing.track)
+        ]
+        buttons += crossing.trial_buttons()
+        for name, contact in (breaking | {button: button for button in buttons}).items():
+            self._wires.input(name, partial(self._work, name, contact)).set(False)
+
+    def _work(self, name: str, contact: str) -> None:
+        self._wires.contacts.put(contact, int(self._wires.inputs[name].on == (name == contact)))

@@ -1,0 +1,129 @@
+"""The equipment of a line between two stations."""
+
+from collections.abc import Mapping
+
+from ..site.line import LineSignal, LineTrack
+from ..site.line_points import case_inputs
+from ..site.railway import Railway, full_name
+from .agenda import Action
+from .case import CaseField
+from .crossing import CrossingField
+from .detectors import Circuit
+from .driver import Road
+from .signal import CONTACT_M, RAIL_M, EntrySignal, LitSignal, RailContact, Signal
+from .track import Layout, Presence
+from .wires import Wires
+
+# The circuit that restores lock-and-block's exit signals, measured from the furthest of them.
+THRESHOLD_M = (50, 80)
+STATION_CIRCUIT_M = 200
+_STATUSES = ("failure", "disturbance", "normal")
+
+
+class LineField:
+    def __init__(
+        self,
+        wires: Wires,
+        railway: Railway,
+        outputs: Mapping[str, list[str]],
+        layout: Layout,
+        crossing: CrossingField | None,
+        supply_changed: Action,
+    ) -> None:
+        line = railway.the_line
+        self._wires, self._railway, self._layout = wires, railway, layout
+        self._status_names = ["line.status"] + ["status"] * (not crossing)
+        self.cases = {
+            it: CaseField(
+                wires,
+                line,
+                it,
+                outputs[it],
+                crossing if it == line.crossing_case else None,
+                supply_changed,
+            )
+            for it in line.cases
+        }
+        self.roads: dict[str, Road] = {}
+        for name, track in line.track.items():
+            ends = self._add_sections(name, track)
+            signals = {
+                way: [self._add_signal(name, track, way, *it, ends) for it in each.items()]
+                for way, each in track.ways().items()
+            }
+            self.roads[name] = Road(
+                wires.seen, name, signals, track.slowing_mps2, line.train_stop_m
+            )
+            for way in track.ways() if not ends else ():
+                self._add_threshold(name, way, signals[way])
+        for name in line.panels:
+            for button in case_inputs(railway, name, ()):
+                if button.startswith("panel."):
+                    self.cases[name].add_switch(f"{name}.{button}", f"{name}.{button}")
+        self._stations = [self.cases[it] for it in line.stations]
+        for case in self._stations:
+            case.status_watchers.append(self._show_status)
+        for case in self.cases.values():
+            case.feed()
+
+    def _add_sections(self, name: str, track: LineTrack) -> list[tuple[float, bool]]:
+        """Gives each end of each, and whether that section is a track circuit."""
+        ends = []
+        chainages = self._railway.heads()
+        for section_name, it in track.sections.items():
+            from_m, to_m = it.circuit_m or [
+                chainages[full_name(name, one)] for one in it.heads or ()
+            ]
+            truth = Presence(self._wires, f"{section_name}.occupied", from_m, to_m)
+            self._layout.add_spot(name, truth.spot)
+            if it.circuit_m:
+                self._add_circuit(name, section_name, from_m, to_m, opposed=it.opposed)
+            ends += [(from_m, bool(it.circuit_m)), (to_m, bool(it.circuit_m))]
+        return sorted(ends)
+
+    def _add_signal(
+        self,
+        name: str,
+        track: LineTrack,
+        way: int,
+        signal_name: str,
+        signal: LineSignal,
+        ends: list[tuple[float, bool]],
+    ) -> Signal:
+        wires, case = self._wires, self.cases[signal.case]
+        if signal.kind != "entry":
+            case.signals.append(LitSignal(wires, signal_name, signal.at_m, signal.kind == "exit"))
+            if signal.kind == "exit":
+                route = f"{signal.case}.{name}"
+                case.add_switch(f"{route}.exit_route", f"{route}.no_route_set", breaks=True)
+                case.add_switch(f"{signal_name}.locked", f"{signal_name}.permitted", breaks=True)
+            return case.signals[-1]
+        entry = EntrySignal(wires, signal_name, signal.at_m, way)
+        self._layout.add_spot(name, entry.spot)
+        if not ends:
+            self._add_circuit(name, f"{signal_name}.beyond", *entry.beyond(*RAIL_M))
+            contact = RailContact(
+                wires, f"{signal_name}.rail_contact", signal.at_m + way * CONTACT_M
+            )
+            self._layout.add_spot(name, contact.spot)
+            return entry
+        joint_m, is_circuit = ends[::way][-1]
+        if is_circuit:
+            beyond = sorted((joint_m, joint_m + way * STATION_CIRCUIT_M))
+            self._add_circuit(name, f"{signal_name}.beyond", *beyond)
+        return entry
+
+    def _add_threshold(self, name: str, way: int, signals: list[Signal]) -> None:
+        exits = sorted((it for it in signals if it.is_exit), key=lambda it: it.at_m * way)
+        ends = sorted(exits[-1].at_m + way * it for it in THRESHOLD_M)
+        self._add_circuit(name, f"{exits[0].name}.beyond", *ends)
+
+    def _add_circuit(
+        self, track: str, name: str, from_m: float, to_m: float, *, opposed: bool = False
+    ) -> None:
+        self._layout.add_spot(track, Circuit(self._wires, name, from_m, to_m, opposed).spot)
+
+    def _show_status(self) -> None:
+        found = {it.status or "failure" for it in self._stations}
+        for name in self._status_names:
+            self._wires.seen.put(name, next(it for it in _STATUSES if it in found))

@@ -1,0 +1,136 @@
+"""A line's signals, with the reference wiring of docs/block-wiring.md."""
+
+from collections.abc import Callable
+
+from .agenda import MS
+from .battery import Battery
+from .spot import Spot, micrometres
+from .wires import SlowRelease, Wires
+
+AUX_RED_H = 8
+# An entry signal is at stop while a train is within this stretch beyond it.
+REPLACED_M = (50, 250)
+# Lock-and-block's rail contact beyond an entry signal, and the insulated rail round it.
+CONTACT_M = 25
+RAIL_M = (10, 40)
+CONTACT_RETURN_US = 2000 * MS
+_ASPECTS = {"red": "stop", "aux_red": "stop", "yellow": "caution", "green": "clear"}
+_EXCHANGED = {"red": "yellow", "yellow": "red", "green": "green"}
+
+
+class Signal:
+    """What a driver sees, and what his train's equipment feels."""
+
+    def __init__(self, name: str, at_m: float, is_exit: bool = False) -> None:
+        self.name = name
+        self.at_m = at_m
+        self.is_exit = is_exit
+        self.aspect = "stop"
+        self.train_stop = True
+
+
+class LitSignal(Signal):
+    def __init__(self, wires: Wires, name: str, at_m: float, is_exit: bool) -> None:
+        super().__init__(name, at_m, is_exit)
+        self._wires = wires
+        self._faults = {
+            ending: wires.fault(f"{name}.{ending}", self._shine)
+            for ending in (
+                *(f"{lamp}{it}" for lamp in _EXCHANGED for it in ("", ".main", ".reserve", ".welded", ".relay")),
+                *("aux_red", "swapped", "swapped_at_head"),
+            )
+        }  # fmt: skip
+        self._aux_battery = Battery(wires.agenda, AUX_RED_H, self._shine)
+        self._on: Callable[[str], bool] = lambda output: False
+        self._supplies = (True, True, True)
+        self._shine()
+
+    def feed(self, on: Callable[[str], bool], proceed: bool, red: bool, charging: bool) -> None:
+        """`proceed` and `red` say whether those lamps have a supply."""
+        self._on, self._supplies = on, (proceed, red, charging)
+        self._shine()
+
+    def _shine(self) -> None:
+        name, contacts, seen = self.name, self._wires.contacts, self._wires.seen
+        faulty = {ending for ending, it in self._faults.items() if it.on}
+        proceed_supply, red_supply, charging = self._supplies
+        called = {it: self._on(f"{name}.{it}") for it in ("yellow", "green")}
+        called["red"] = not self._on(f"{name}.red_off")
+        fed = {
+            it: (called[it] or f"{it}.welded" in faulty)
+            and (red_supply if it == "red" else proceed_supply)
+            for it in _EXCHANGED
+        }
+        lit, proved = {}, {}
+        for circuit in _EXCHANGED:
+            # Exchanged in the case, the wires cross before the current relays; at the head, after.
+            source = _EXCHANGED[circuit] if "swapped" in faulty else circuit
+            lamp = _EXCHANGED[circuit] if "swapped_at_head" in faulty else circuit
+            whole = {it: not {lamp, f"{lamp}.{it}"} & faulty for it in ("main", "reserve")}
+            lit[lamp] = fed[source] and any(whole.values())
+            proved[circuit] = lit[lamp] or f"{circuit}.relay" in faulty
+            contacts.put(f"{name}.{circuit}.lit", int(proved[circuit]))
+            for filament, is_whole in whole.items():
+                contacts.put(f"{name}.{circuit}.{filament}", int(is_whole))
+        aux_called = called["red"] and not proved["red"] and "aux_red" not in faulty
+        self._aux_battery.drain(aux_called and not charging)
+        aux_supplied = charging or not self._aux_battery.empty
+        contacts.put(f"{name}.aux_red", int(aux_supplied and "aux_red" not in faulty))
+        lit["aux_red"] = aux_called and aux_supplied
+        # Of several lamps, a driver heeds the most restrictive.
+        self.aspect = next((aspect for lamp, aspect in _ASPECTS.items() if lit[lamp]), "dark")
+        self.train_stop = not self._on(f"{name}.train_stop_off")
+        seen.put(f"{name}.aspect", self.aspect)
+        for lamp in _ASPECTS:
+            seen.put(f"{name}.{lamp}", int(lit[lamp]))
+        seen.put(f"{name}.train_stop", int(self.train_stop))
+        seen.put(f"{name}.speed_check", int(not self._on(f"{name}.speed_check_off")))
+        seen.put(f"{name}.on_sight", int(self._on(f"{name}.on_sight")))
+
+
+class EntrySignal(Signal):
+    """The station keeps it at proceed while its input is on, except just behind a train."""
+
+    def __init__(self, wires: Wires, name: str, at_m: float, way: int) -> None:
+        super().__init__(name, at_m)
+        self._wires = wires
+        self._way = way
+        self._trains = 0
+        self._wanted = wires.input(f"{name}.proceed", self._shine)
+        self._dark = wires.fault(f"{name}.dark", self._shine)
+        self._stuck = wires.fault(f"{name}.stuck", self._shine)
+        self.spot = Spot(*map(micrometres, self.beyond(*REPLACED_M)), self._feel, whole_train=True)
+        self._shine()
+
+    def beyond(self, near_m: float, far_m: float) -> list[float]:
+        return sorted(self.at_m + self._way * it for it in (near_m, far_m))
+
+    def _feel(self, change: int) -> None:
+        self._trains += change
+        self._shine()
+
+    def _shine(self) -> None:
+        proceed = self._wanted.on and (self._stuck.on or not self._trains)
+        self.aspect = "dark" if self._dark.on else "clear" if proceed else "stop"
+        self.train_stop = self.aspect != "clear"
+        self._wires.contacts.put(f"{self.name}.proceed", int(self.aspect == "clear"))
+        self._wires.contacts.put(f"{self.name}.stop", int(self.aspect == "stop"))
+        self._wires.seen.put(f"{self.name}.aspect", self.aspect)
+
+
+class RailContact:
+    def __init__(self, wires: Wires, name: str, at_m: float) -> None:
+        self._contacts = wires.contacts
+        self._name = name
+        self._arm = SlowRelease(wires.agenda, CONTACT_RETURN_US, self._show)
+        self._deaf = wires.fault(f"{name}.deaf", self._show)
+        self._stuck = wires.fault(f"{name}.stuck", self._show)
+        self.spot = Spot(micrometres(at_m), micrometres(at_m) + 1, self._feel)
+        self._show()
+
+    def _feel(self, change: int) -> None:
+        self._arm.feed(change > 0 and not self._deaf.on)
+        self._show()
+
+    def _show(self) -> None:
+        self._contacts.put(self._name, int(self._arm.up or self._stuck.on))

@@ -26,7 +26,7 @@ class End(Element):
         self.direction = None
         if config["two_way"]:
             self.direction = Direction(rack, track, other, config["way"] > 0, stored)
-        self._no_exit_route = rack.input(track + ".no_exit_route") if config["sends"] else -1
+        self._no_exit_route = rack.input(track + ".no_route_set") if config["sends"] else -1
         self._tell_asking = tell(rack, track + ".asking")
         self._tell_quiet = tell(rack, track + ".quiet")
         # A line of one case has nobody to hear.

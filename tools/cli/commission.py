@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from ..commission.derive import STAND_S, derive
+from ..commission.derive import ANNEX, STAND_S, derive
 from ..commission.junit import write_junit
 from ..commission.page import write_html
 from ..commission.person import ask_person
@@ -154,7 +154,8 @@ def _choose(items: list[Item], only: str) -> list[Item]:
         first, dash, last = part.partition("-")
         last = last if dash else first
         if not {first, last} <= set(numbers) or numbers.index(first) > numbers.index(last):
-            known = f"This site's are 1 to {numbers[-2]} and {numbers[-1]}"
+            annex = f"{numbers[-2]} and " * (numbers[-1] == ANNEX)
+            known = f"This site's are 1 to {annex}{numbers[-1]}"
             common.refuse("--only", f"{shown(part)} names no items. {known}. Write 4-7,12.")
         wanted.update(numbers[numbers.index(first) : numbers.index(last) + 1])
     for item, _, step in each_step(items):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...firmware import dates
+from ...firmware.logic.line.words import HELP
 from ..files.problems import BenchError, RefusedError, printable, shown, suggestion
 from ..service.messages import explain
 from . import common
@@ -33,6 +34,11 @@ _CHANGES = (
     "set-key",
     "inspected",
     "stop",
+    *(
+        it
+        for it in (row.partition("|")[0] for row in HELP.split("\n"))
+        if it not in ("reset", "stop")
+    ),
 )
 _COMMANDS = ("faults", "watch", *_LISTS, *_VALUES, *_CHANGES)
 

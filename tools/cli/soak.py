@@ -53,7 +53,10 @@ def soak(
         common.refuse("--days", f"{shown(days)} is out of range. Use over 0, up to {MOST_DAYS}.")
     _check_folder(out)
     plan = Plan(days, seed, trains_a_day, most_failures, out, controller)
-    run = Soak(load_site(site), plan)
+    loaded = load_site(site)
+    if loaded.file.railway.line:
+        common.refuse(site, "has a line, and a soak is for a crossing alone. Use `wayside sim`.")
+    run = Soak(loaded, plan)
     told_days = 0
     with _interruption() as interrupted, progress_bar() as bar:
 

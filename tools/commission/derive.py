@@ -5,6 +5,9 @@ from itertools import chain
 
 from ..sim.target import Target
 from .items import by_hand, desk, drives, heads, house, passages, reports, second_trains, signals
+from .line import equipment, working
+from .line import passages as line_passages
+from .line.subject import LineSubject
 from .script import Script
 from .sheet import Item
 from .subject import Subject
@@ -12,11 +15,42 @@ from .subject import Subject
 STAND_S = 360
 ANNEX = "A"
 
+Rows = list[tuple[str, Iterable[Script]]]
+
 
 def derive(target: Target, stand_s: float = STAND_S) -> list[Item]:
     """An item that the site has nothing for keeps its number, and has no steps."""
-    it = Subject(target)
-    rows: list[tuple[str, Iterable[Script]]] = [
+    railway = target.site.file.railway
+    crossing = Subject(target) if railway.level_crossing else None
+    rows = _crossing(crossing, stand_s) if crossing else []
+    rows += _line(LineSubject(target)) if railway.line else []
+    numbered = [(str(number), *row) for number, row in enumerate(rows, 1)]
+    numbered += [(ANNEX, "Cables", house.cables(crossing))] if crossing else []
+    return [
+        Item(number, title, [script.procedure for script in scripts])
+        for number, title, scripts in numbered
+    ]
+
+
+def _line(it: LineSubject) -> Rows:
+    return [
+        ("Aspects", line_passages.sequence(it)),
+        ("Trains along the line", line_passages.passages(it)),
+        ("Signal lamps", equipment.lamps(it)),
+        ("Train stops and on-sight authority", line_passages.train_stops(it)),
+        ("Sections and their resets", equipment.sections(it)),
+        ("Lost links and cases", equipment.losses(it)),
+        ("Direction", working.direction(it)),
+        ("Consent", working.consent(it)),
+        ("Lock-and-block", working.lock_and_block(it)),
+        ("Power", equipment.power(it)),
+        ("Day and night", equipment.night(it)),
+        ("Signals, by eye", equipment.by_eye(it)),
+    ]
+
+
+def _crossing(it: Subject, stand_s: float) -> Rows:
+    rows: Rows = [
         ("Time bases", chain(passages.time_bases(it, stand_s), second_trains.recall(it))),
         ("Manual switch", by_hand.manual_switch(it)),
         ("Cranks", by_hand.cranks(it)),
@@ -48,8 +82,4 @@ def derive(target: Target, stand_s: float = STAND_S) -> list[Item]:
     ]
     if it.crossing.kind == "two-trains":
         rows.append(("TWO TRAINS sign", second_trains.sign(it)))
-    numbered = [(str(number), *row) for number, row in enumerate(rows, 1)]
-    return [
-        Item(number, title, [script.procedure for script in scripts])
-        for number, title, scripts in [*numbered, (ANNEX, "Cables", house.cables(it))]
-    ]
+    return rows

@@ -6,7 +6,7 @@ from ..field.agenda import MS
 from ..files.problems import BenchError, ControllerEndedError
 from ..sim.target import LAG_US, Target
 from ..sim.trace import Trace
-from ..testing import operator
+from ..testing import operator, stations
 from ..testing.session import Session, UnmeasuredError, milliseconds
 from .items.passages import DRAWN_MARKS
 from .sheet import Action, Diagram, Item, Marks, Outcome, Procedure, Step
@@ -55,7 +55,7 @@ class Runner:
             target.late_us = 0
             if self._given_up:
                 return
-            restless = self._bring_to_rest()
+            restless = self._bring_to_rest(procedure)
             if restless:
                 _set_all(procedure, Outcome.UNMEASURED, restless)
             else:
@@ -69,10 +69,10 @@ class Runner:
             f"{target.late_us // MS} ms. Run it on a machine that has nothing else to do."
         )
 
-    def _bring_to_rest(self) -> str:
+    def _bring_to_rest(self, procedure: Procedure) -> str:
         """Gives why that cannot be done."""
         try:
-            operator.recover(self._session)
+            (stations if procedure.on_the_line else operator).recover(self._session)
         except (UnmeasuredError, ControllerEndedError) as error:
             return str(error)
         return ""

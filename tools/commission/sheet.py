@@ -88,11 +88,12 @@ class Diagram:
 
 @dataclass
 class Procedure:
-    """It begins with the crossing at rest."""
+    """It begins with the crossing at rest, or the line."""
 
     title: str
     lines: list[Action | Step] = field(default_factory=list)
     diagram: Diagram | None = None
+    on_the_line: bool = False
 
     @property
     def steps(self) -> list[Step]:

@@ -31,35 +31,35 @@ class CrossingField:
         self._relay_worked = relay_worked  # and so has no failsafe relay
         crossing = railway.crossing
         self._supply_changed = supply_changed
-        self.channels = Channels(wires, outputs, self._feed)
+        self.channels = Channels(wires, outputs, self.feed)
         self._indications = [
             name
             for name in self.channels.outputs
             if name.startswith(("desk.", "sign."))
             or name.endswith((".by_hand", ".proved", ".acknowledge"))
         ]
-        self._signals = [RoadSignal(wires, name) for name in crossing.signals]
+        self.signals = [RoadSignal(wires, name) for name in crossing.signals]
         self.barriers = {
             name: Barrier(wires, name, crossing.lowering_s, crossing.raising_s)
             for name in crossing.barriers
         }
-        self._blanking = [Blanking(wires.agenda, self._feed) for _ in "ab"]
+        self._blanking = [Blanking(wires.agenda, self.feed) for _ in "ab"]
         self.supply = Supply(wires, crossing.rectifiers, crossing.battery_h, self._on_supply)
         self._add_hand_inputs(railway)
-        self._feed()
+        self.feed()
 
     def _on_supply(self) -> None:
-        self._feed()
+        self.feed()
         self._supply_changed()
 
-    def _feed(self) -> None:
+    def feed(self) -> None:
         supplied = self.supply.on
         on = (self.channels.energised(self._relay_worked) if supplied else set()).__contains__
         lights = supplied and not on("lights.dark")
         blank_a = self._blanking[0].blanks(on("lights.blank_a"))
         blank_b = self._blanking[1].blanks(on("lights.blank_b"))
         self._wires.seen.put("lights", int(lights))
-        for signal in self._signals:
+        for signal in self.signals:
             signal.feed((lights and not blank_a, lights and not blank_b), on("bell"))
         for name, barrier in self.barriers.items():
             barrier.drive(supplied, on(f"{name}.raise"), on(f"{name}.lower"), on(f"{name}.clutch"))

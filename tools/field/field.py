@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ..site.railway import Railway
 from .agenda import Action
-from .channels import Channel
+from .channels import Channel, Channels
 from .crossing import CrossingField
 from .driver import Driver, Driving
 from .line import LineField
@@ -31,17 +31,19 @@ class Field(Wires):
         self.trains: list[tuple[str, Train]] = []
         self.train_watchers: list[Callable[[str, Train], None]] = []
         self.line: LineField | None = None
-        self._crossing = None
+        self.crossing: CrossingField | None = None
         if railway.level_crossing:
             case = railway.line and railway.line.crossing_case
             own = {case: outputs[case]} if case else outputs
             tones = self._layout.tones
-            self._crossing = CrossingField(self, railway, own, tones, supply_changed, relay_worked)
-        self.channels = self._crossing.channels if self._crossing else {}
-        self.barriers = self._crossing.barriers if self._crossing else {}
+            self.crossing = CrossingField(self, railway, own, tones, supply_changed, relay_worked)
+        self.channels = (
+            self.crossing.channels if self.crossing else Channels(self, {}, lambda: None)
+        )
+        self.barriers = self.crossing.barriers if self.crossing else {}
         if railway.line:
             self.line = LineField(
-                self, railway, outputs, self._layout, self._crossing, supply_changed
+                self, railway, outputs, self._layout, self.crossing, supply_changed
             )
 
     def terminals_of(self, controller: str) -> Channel | None:
@@ -52,7 +54,7 @@ class Field(Wires):
     def supplies(self, controller: str) -> bool:
         if self.line and controller in self.line.cases:
             return self.line.cases[controller].supply.on
-        return not self._crossing or self._crossing.supply.on
+        return not self.crossing or self.crossing.supply.on
 
     def add_train(
         self,

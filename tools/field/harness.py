@@ -65,7 +65,10 @@ class Harness:
     def _wire_case(self, inputs: list[str]) -> None:
         """What every case has, such as `mains`, is in the field under the case's name."""
         contacts = self._field.contacts
+        case = self._field.line and self._field.line.cases.get(self._name)
         for name in inputs:
+            if case and name.startswith("panel."):
+                case.add_switch(f"{self._name}.{name}", f"{self._name}.{name}")
             if found := next((it for it in (f"{self._name}.{name}", name) if it in contacts), None):
                 self._contacts.put(name, contacts[found])
                 contacts.watch(found, lambda _, level, name=name: self._contacts.put(name, level))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from ..site.line import LineSignal, LineTrack
-from ..site.line_points import case_inputs
 from ..site.railway import Railway, full_name
 from .agenda import Action
 from .case import CaseField
@@ -56,10 +55,6 @@ class LineField:
             )
             for way in track.ways() if not ends else ():
                 self._add_threshold(name, way, signals[way])
-        for name in line.panels:
-            for button in case_inputs(railway, name, ()):
-                if button.startswith("panel."):
-                    self.cases[name].add_switch(f"{name}.{button}", f"{name}.{button}")
         self._stations = [self.cases[it] for it in line.stations]
         for case in self._stations:
             case.status_watchers.append(self._show_status)

@@ -16,6 +16,10 @@ RAIL_M = (10, 40)
 CONTACT_RETURN_US = 2000 * MS
 _ASPECTS = {"red": "stop", "aux_red": "stop", "yellow": "caution", "green": "clear"}
 _EXCHANGED = {"red": "yellow", "yellow": "red", "green": "green"}
+_FAULTS = [
+    lamp + it for lamp in _EXCHANGED for it in ("", ".main", ".reserve", ".welded", ".relay")
+]
+_FAULTS += ["aux_red", "swapped", "swapped_at_head"]
 
 
 class Signal:
@@ -33,13 +37,7 @@ class LitSignal(Signal):
     def __init__(self, wires: Wires, name: str, at_m: float, is_exit: bool) -> None:
         super().__init__(name, at_m, is_exit)
         self._wires = wires
-        self._faults = {
-            ending: wires.fault(f"{name}.{ending}", self._shine)
-            for ending in (
-                *(f"{lamp}{it}" for lamp in _EXCHANGED for it in ("", ".main", ".reserve", ".welded", ".relay")),
-                *("aux_red", "swapped", "swapped_at_head"),
-            )
-        }  # fmt: skip
+        self._faults = {it: wires.fault(f"{name}.{it}", self._shine) for it in _FAULTS}
         self._aux_battery = Battery(wires.agenda, AUX_RED_H, self._shine)
         self._on: Callable[[str], bool] = lambda output: False
         self._supplies = (True, True, True)
@@ -99,7 +97,8 @@ class EntrySignal(Signal):
         self._wanted = wires.input(f"{name}.proceed", self._shine)
         self._dark = wires.fault(f"{name}.dark", self._shine)
         self._stuck = wires.fault(f"{name}.stuck", self._shine)
-        self.spot = Spot(*map(micrometres, self.beyond(*REPLACED_M)), self._feel, whole_train=True)
+        from_um, to_um = map(micrometres, self.beyond(*REPLACED_M))
+        self.spot = Spot(from_um, to_um, self._feel, whole_train=True)
         self._shine()
 
     def beyond(self, near_m: float, far_m: float) -> list[float]:

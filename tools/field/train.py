@@ -85,6 +85,16 @@ class Train:
         self._stand(1)
         self._next_move()
 
+    def lift_off(self) -> None:
+        """When its present move ends, whatever it would have done next."""
+        if self.present:
+            self._moves = iter(())
+            self._agenda.at(max(self._to_us, self._agenda.now_us), self._vanish)
+
+    def _vanish(self) -> None:
+        if self.present:
+            self._stand(-1)
+
     def now_m(self) -> float:
         """Where the first axle is."""
         return self.span_m()[self.tail_m < 0]

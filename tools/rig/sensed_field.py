@@ -35,10 +35,12 @@ class SensedField(Field):
         outputs = {name: list(points.outputs) for name in points.channels}
         spacings = {name: it.spacing_mm for name, it in rig.heads.items()}
         super().__init__(railway, outputs, spacings, supply_changed)
+        assert self.crossing
+        self._feed = self.crossing.feed
         self.channels.energised = self._energised
         if "lights.dark" not in self._lines:
             self._flashing = SlowRelease(self.agenda, rig.file.flash_gap_ms * MS, self._feed)
-        for name, signal in zip(self._signal_names, self._signals, strict=True):
+        for name, signal in zip(self._signal_names, self.crossing.signals, strict=True):
             signal.feed = self._feeding(name, signal.feed)
         for lamp in self._lamps:
             for filament in ("main", "reserve"):

@@ -40,13 +40,14 @@ def draw_diagram(railway: Railway, trace: Trace, journeys: list[Journey], title:
         x = _LEFT + 110 * place
         parts.append(f'<rect x="{x}" y="{top - 40}" width="24" height="12" fill="{colour}"/>')
         parts.append(f'<text x="{x + 30}" y="{top - 30}">{aspect}</text>')
+    heading = escape(printable(title))
     width, height = _LEFT + _PLOT + _RIGHT, top - 10
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
             f'width="{width}" height="{height}" font-family="sans-serif" font-size="12">',
             '<rect width="100%" height="100%" fill="white"/>',
-            f'<text x="10" y="24" font-size="15" font-weight="bold">{escape(printable(title))}</text>',
+            f'<text x="10" y="24" font-size="15" font-weight="bold">{heading}</text>',
             *parts,
             "</svg>\n",
         ]
@@ -83,9 +84,10 @@ def _track(
         parts.append(f'<text x="{_LEFT - 8}" y="{y + 4:.1f}" text-anchor="end">{label}</text>')
         changes = [*trace.changes(f"{name}.aspect"), (trace.duration_ms, "")]
         for (from_ms, aspect), (to_ms, _) in pairwise(changes):
+            width = max(0.5, x_of(to_ms) - x_of(from_ms))
             parts.append(
                 f'<rect x="{x_of(from_ms)}" y="{y - _BAR / 2:.1f}" height="{_BAR}" '
-                f'width="{max(0.5, x_of(to_ms) - x_of(from_ms)):.1f}" fill="{_COLOURS[str(aspect)]}">'
+                f'width="{width:.1f}" fill="{_COLOURS[str(aspect)]}">'
                 f"<title>{escape(name)}: {aspect} from {from_ms / 1000:g} s</title></rect>"
             )
     parts.append(

@@ -185,18 +185,17 @@ class Player:
     def _reset_line(self) -> None:
         agenda = self._target.agenda
         if not bring_line_to_rest(self._target, lambda us: self._run_until(agenda.now_us + us)):
-            raise NoRestError(
-                f"waited in vain for the line to come to rest. The last event was: {self._last_heard}"
-            )
+            raise self._in_vain("the line to come to rest")
+
+    def _in_vain(self, what: str) -> NoRestError:
+        return NoRestError(f"waited in vain for {what}. The last event was: {self._last_heard}")
 
     def _await(self, what: str, done: Callable[[], bool]) -> None:
         agenda = self._target.agenda
         limit_us = agenda.now_us + START_UP_LIMIT_US
         while not done():
             if agenda.now_us >= limit_us:
-                raise NoRestError(
-                    f"waited in vain for {what}. The last event was: {self._last_heard}"
-                )
+                raise self._in_vain(what)
             self._run_until(agenda.now_us + LOOK_US)
 
     def _happen(self, event: files.Event) -> None:

@@ -62,7 +62,7 @@ class Train(Table):
     moves: Annotated[list[Move], Field(max_length=1000)] = []
     """What it does, in order. Afterwards it stays where it is."""
     driver: Literal["obeys", "ignores"] | None = None
-    """How it treats a line's signals. With either, train stops act on it. Left out: it just moves."""
+    """How it treats a line's signals. Train stops act on both kinds. Left out: it just moves."""
     exit_signal: str | None = None
     """With a driver: which of a station's exit signals applies to it. Left out: the first."""
 

@@ -127,7 +127,7 @@ class TargetOf(Generic[U]):
         found: dict[str, list[tuple[U, str]]] = {}
         for unit in self.units.values():
             for name in self.site.file.wiring[unit.name].inputs:
-                own = [f"{unit.name}.{name}"] * (len(self.units) > 1)
+                own = [f"{unit.name}.{name}"] * (len(self.units) > 1 or bool(self.cases))
                 for key in (name, *own) if name in unit.harness.terminals else ():
                     found.setdefault(key, []).append((unit, name))
         return found

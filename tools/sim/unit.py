@@ -42,8 +42,8 @@ class Unit(Journal):
         self.harness = Harness(field, self.name, wiring["heads"], several, inputs)
         self.listener: Callable[[Event], None] = lambda event: None
         self.console_listeners: list[Callable[[bytes], None]] = []
-        self._several = several
-        self._prefixes = [""] * leads + [f"{self.name}."] * several
+        self._several = several or self.role == "block"
+        self._prefixes = [""] * leads + [f"{self.name}."] * self._several
         self._active_faults: dict[str, str] = {}
         self._power = self._fault("power", self.check_life)
         self._crash = self._fault("crash", self.check_life)
@@ -141,13 +141,13 @@ class Unit(Journal):
         pass
 
     def _fault(self, name: str, changed: Callable[[], None]) -> Fault:
-        names = [f"{self.name}.{name}"] * (self._several or self.role == "block")
+        names = [f"{self.name}.{name}"] * self._several
         if self.role != "counting-head" or name == "link":
             names.append(name)
         return Fault(*(self.field.fault(it, changed) for it in names))
 
     def _link_fault(self, link: dict[str, Any]) -> Fault:
-        """A block case's `link` is that to the case ahead. Each also has a fault of its own name."""
+        """A block case's `link` is that to the case ahead. Each also has its own name."""
         if self.role != "block":
             return self._fault("link", self._link_changed)
         names = ["link", f"{self.name}.link.{link['name']}"]

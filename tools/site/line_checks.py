@@ -154,7 +154,8 @@ def _length(railway: Railway, stretch: Stretch) -> str:
     if length_m < 0:
         return f"{stretch.name} runs backwards. Give its end on side A, the lower chainage, first."
     if length_m <= railway.longest_axle_gap_m:
-        return f"{found}, so it could read clear under a train. Make it over {shown(railway.longest_axle_gap_m)} m."
+        remedy = f"Make it over {shown(railway.longest_axle_gap_m)} m."
+        return f"{found}, so it could read clear under a train. {remedy}"
     if not stretch.heads and length_m > LONGEST_CIRCUIT_M:
         remedy = "Add a signal, or count axles."
         return f"{found}, over the {LONGEST_CIRCUIT_M} m of a track circuit. {remedy}"
@@ -252,11 +253,11 @@ def _chain(line: Line, blocks: list[Block]) -> Objections:
             yield (
                 ahead,
                 f"{block.ahead} is in case {block.ahead_signal.case}, and the signal before it in "
-                f"{block.case}. Use that case or the next, and list the cases from side A to side B.",
+                f"{block.case}. Use that case or the next, and list the cases from side A.",
             )
     for name, both in holders(blocks).items():
         if len(both) == 2 and both[0].case == both[1].case:
             yield (
                 (*LINE, "track", both[0].track, "sections", name),
-                f"case {both[0].case} has the signals at both ends of {name}. Give one to the next.",
+                f"case {both[0].case} has the signals at both ends of {name}. Move one of them.",
             )

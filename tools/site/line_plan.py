@@ -62,8 +62,8 @@ def stretches(railway: Railway, name: str, way: int) -> list[Stretch]:
     chainages = railway.heads()
     for section_name, section in railway.the_line.track[name].sections.items():
         heads = [full_name(name, it) for it in section.heads or ()]
-        ends = section.circuit_m or [chainages[it] for it in heads]
-        found.append(Stretch(section_name, section, *ends[::way], heads))
+        from_m, to_m = (section.circuit_m or [chainages[it] for it in heads])[::way]
+        found.append(Stretch(section_name, section, from_m, to_m, heads))
     return sorted(found, key=lambda it: it.from_m * way)
 
 

@@ -1,6 +1,7 @@
 """How fast a line's signals follow its trains, and whether a case's wiring allows it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ...boards.catalogue import BOARDS
 from ..files.document import Document
@@ -72,7 +73,7 @@ def _check_follow(
     way = cases[cases.index(block.case) :: block.way]
     way = way[: way.index(far) + 1]
     slowest = None
-    for case, beyond in zip(way, way[1:], strict=False):
+    for case, beyond in pairwise(way):
         link, peer = next(
             (it, peer)
             for it in wirings[case]["links"]
@@ -85,8 +86,8 @@ def _check_follow(
     if block.stretch and follow_ms > FOLLOW_LIMIT_MS:
         document.complain(
             slowest or ("wiring", far, "inputs", f"{block.ahead}.proceed"),
-            f"{next(iter(block.signals))} would follow {block.ahead} up to {follow_ms} ms late, over "
-            f"the limit of {FOLLOW_LIMIT_MS} ms. Raise the baud rate, or use terminals.",
+            f"{next(iter(block.signals))} would follow {block.ahead} up to {follow_ms} ms late, "
+            f"over the limit of {FOLLOW_LIMIT_MS} ms. Raise the baud rate, or use terminals.",
         )
     return follow_ms
 

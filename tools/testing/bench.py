@@ -1,14 +1,15 @@
 """What a user's own test gets as its `bench`. docs/bench-tests.md describes it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from ..field.agenda import SECOND
+from ..field.driver import Driving
 from ..field.train import consists
-from ..files.problems import shown, suggestion
+from ..files.problems import choose_from, shown, suggestion
 from ..sim.scenario import LONGEST_S
 from ..sim.scenario_checks import why_impossible
 from ..sim.trace import Value
-from . import console, journeys
+from . import console, journeys, stations
 from .journeys import Journey
 from .routes import routes
 from .session import Session, Values
@@ -39,18 +40,37 @@ class Bench:
         stand_s: float = 0,
     ) -> Journey:
         """Start a train from that side. It runs while the test waits."""
+        if not self._session.railway.level_crossing:
+            raise ValueError("train is for a crossing, and this site has none. Use drive.")
         way = f"{track} from {side.lower()}"
         known = {f"{it.track} from {it.side[-1]}": it for it in routes(self._session.railway)}
-        for kind, name, names in (
-            ("route", way, known),
-            ("consist", consist, consists()),
-        ):
-            if name is not None and name not in names:
-                raise ValueError(f"there is no {kind} {shown(name)}. {suggestion(name, names)}")
-        if not (kmh is None or 1 <= kmh <= 600) or not 0 <= stand_s <= 86_400:
-            raise ValueError(f"kmh = {kmh} must be 1 to 600, and stand_s = {stand_s} 0 to 86400.")
-        axles_m = consists()[consist] if consist else journeys.TEST_TRAIN
+        axles_m = _checked_train(way, known, kmh, consist, stand_s)
         return journeys.send(self._session, known[way], kmh, stand_s, axles_m)
+
+    def drive(
+        self, track: str, side: str = "a", *, kmh: float | None = None, consist: str | None = None
+    ) -> None:
+        """Start a train along a line, from that side. Its driver obeys the signals."""
+        line = self._session.railway.line
+        known = {
+            f"{name} from {'a' if way > 0 else 'b'}": way
+            for name, it in (line.track if line else {}).items()
+            for way in it.ways()
+        }
+        way = f"{track} from {side.lower()}"
+        axles_m = _checked_train(way, known, kmh, consist)
+        stations.send(self._session, track, known[way], Driving(), kmh, axles_m)
+
+    def command(self, line: str, controller: str | None = None) -> str:
+        """Give a line's command, and wait. Gives "done", or the code of its refusal."""
+        phrase = " ".join(line.split())
+        takers = [it.name for it in self._session.target.takers(phrase)]
+        if not takers:
+            phrases = [one for it in self._session.target.cases for one in it.model.role.phrases]
+            raise ValueError(f"no case takes {shown(line)}. {suggestion(phrase, phrases)}")
+        if controller is not None and controller not in takers:
+            raise ValueError(f"{shown(controller)} does not take that. {choose_from(takers)}")
+        return stations.give(self._session, controller or takers[0], phrase)
 
     def set(self, name: str, on: bool = True) -> None:
         self._session.set(name, on)
@@ -110,6 +130,18 @@ class Bench:
     def _let_relays_move(self) -> None:
         """The test may go on to read an instrument of its own."""
         self._session.wait(self._session.target.blur_us / SECOND)
+
+
+def _checked_train(
+    way: str, ways: Collection[str], kmh: float | None, consist: str | None, stand_s: float = 0
+) -> Sequence[float]:
+    """Gives its axles."""
+    for kind, name, names in (("route", way, ways), ("consist", consist, consists())):
+        if name is not None and name not in names:
+            raise ValueError(f"there is no {kind} {shown(name)}. {suggestion(name, names)}")
+    if not (kmh is None or 1 <= kmh <= 600) or not 0 <= stand_s <= 86_400:
+        raise ValueError(f"kmh = {kmh} must be 1 to 600, and stand_s = {stand_s} 0 to 86400.")
+    return consists()[consist] if consist else journeys.TEST_TRAIN
 
 
 def _check(values: Values, length_s: float) -> None:

@@ -31,11 +31,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 @pytest.fixture
 def bench(_wayside_session: "Session") -> "Iterator[Bench]":
-    """A crossing at rest, on the target that --wayside-on names."""
-    from . import operator
+    """A site at rest, on the target that --wayside-on names."""
+    from . import operator, stations
     from .bench import Bench
 
-    operator.recover(_wayside_session)
+    (stations if _wayside_session.railway.line else operator).recover(_wayside_session)
     _wayside_session.forget()
     _wayside_session.target.late_us = 0
     yield Bench(_wayside_session)

@@ -127,14 +127,16 @@ class Session:
             self._worked.append(switch)
         switch.set(on)
         moved = [it for it, level in field.contacts.items() if level != contacts.get(it)]
-        if on and moved and wheels == field.damped and not any(map(self.reaches, moved)):
+        # A signal's lamp that is not lit shows its fault later, by a line that every case has.
+        unseen = moved and wheels == field.damped and not any(map(self.reaches, moved))
+        if on and unseen and not name.endswith((".red", ".yellow", ".green")):
             raise UnmeasuredError(f"no line tells the controller of {name}")
 
     def reaches(self, contact: str) -> bool:
         """A rack's button is worked on every channel at once, under its bare name."""
         target = self.target
         own = [f"{it.name}.{contact}" for it in target.channels]
-        return target.reaches(contact) or all(map(target.reaches, own))
+        return target.reaches(contact) or (bool(own) and all(map(target.reaches, own)))
 
     def _record(self, signal: str, value: Value) -> None:
         self.trace.record(self.target.agenda.now_us // MS, signal, value)

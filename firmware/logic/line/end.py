@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .ahead import Entry
     from .exits import Exit
 
+_JUST_STARTED = -1
+
 
 class End(Element):
     """As it stands, it serves automatic block."""
@@ -37,8 +39,8 @@ class End(Element):
             rack.output("panel." + track + ending)
         self._approach_lock = rack.timer(times["exit_hold_ms"])
         self.asking = 0
-        # A train may be unable to stop at an exit signal that was restored before it. -1: just started.
-        self.lingering = -1
+        # A train may be unable to stop at an exit signal that was restored in front of it.
+        self.lingering = _JUST_STARTED
         # Worked out afresh in every step.
         self.sections_clear = self.quiet = self.departure = False
 
@@ -51,7 +53,7 @@ class End(Element):
         direction = self.direction
         if direction:
             direction.step(self.line_free(), self.they_are_quiet())
-        if self.lingering < 0:
+        if self.lingering == _JUST_STARTED:
             self.lingering = direction.holding.value if direction else 0
         if self.asking and self.granted():
             self.asking = 0

@@ -44,10 +44,8 @@ class Exit(Post):
         super().step(supply, closing_down)
         # Whatever takes it to stop, it then needs a new command.
         lost = not (self.may_proceed and self.inputs[self._permitted])
-        if (
-            self.stage == _CLEARED
-            and self.signal.aspect == STOP
-            or (self.stage == _BEING_STORED and lost)
+        if (self.stage == _CLEARED and self.signal.aspect == STOP) or (
+            self.stage == _BEING_STORED and lost
         ):
             self.stage = _AT_STOP
 

@@ -9,7 +9,6 @@ from .power import SignalSupply
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .direction import FarDirection
     from .end import End
     from .overview import SectionView
 
@@ -22,7 +21,7 @@ class LineTrack(Element):
     ) -> None:
         super().__init__(rack, config["name"])
         self._fixed_way = config["way"]
-        self._far_direction: FarDirection | None = None
+        self._far_direction = None
         if "ends" in config:
             from .direction import FarDirection  # an image holds only what its site uses
 

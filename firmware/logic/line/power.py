@@ -74,7 +74,7 @@ class Night(Element):
 
 
 class Diesel(Element):
-    """It follows the mains. The desk's start holds until its stop, and that until the mains is on."""
+    """It follows the mains. A start by hand holds until a stop, and that until the mains is on."""
 
     STATE = ("mode", "needed")
 

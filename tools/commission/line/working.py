@@ -1,0 +1,116 @@
+"""Between the stations: the direction, consent, and lock-and-block."""
+
+from collections.abc import Iterator
+
+from ...site.line_plan import Block
+from ...testing import stations
+from .passages import GONE, await_mark, depart
+from .subject import LineScript, LineSubject, aspects, heading
+
+
+def direction(it: LineSubject) -> Iterator[LineScript]:
+    for track, way, blocks in it.ways("automatic", "lock-and-block"):
+        if not it.line.track[track].two_way:
+            continue
+        here, there = it.line.origin(way), it.line.origin(-way)
+        opposite = it.along(track, -way)
+        own_exit, their_exit = (next(iter(each[0].signals)) for each in (blocks, opposite))
+        script = LineScript(heading(track, way))
+        it.open_way(script, blocks[0])
+        lit = [name for b in opposite for name in b.signals if b.is_exit or b.is_last]
+        dark = [name for b in opposite for name in b.signals if name not in lit]
+        against = {**aspects(lit, "stop"), **aspects(dark, "dark")}
+        script.shows("The other way's signals are dark, but its first and last at stop", against)
+        script.command(there, f"clear {their_exit}", "no-direction")
+        script.command(here, f"agree {track}", "not-asked")
+        script.command(there, f"ask {track}")
+        automatic = it.line.track[track].working == "automatic"
+        script.command(here, f"agree {track}", "exit-set" if automatic else "line-not-clear")
+        depart(script, blocks)
+        await_mark(script, "The train is on the line.", f"into {blocks[0].name}", 5)
+        script.command(here, f"agree {track}", "line-not-clear")
+        await_mark(script, "The train leaves the line.", GONE)
+        _power_cut(script)
+        script.do("Reset what needs it.", lambda session, _: stations.recover(session))
+        script.command(there, f"clear {their_exit}", "no-direction")
+        script.shows("The direction has been kept", against)
+        it.obtain(script, track, -way)
+        script.command(here, f"clear {own_exit}", "no-direction")
+        script.command(there, f"clear {their_exit}")
+        yield script
+
+
+def _power_cut(script: LineScript) -> None:
+    script.fault("Cut the power of every case.", "power")
+    script.wait(2)
+    script.fault("Restore it.", "power", on=False)
+    script.do("Wait for them to start.", lambda session, _: stations.await_start(session))
+
+
+def consent(it: LineSubject) -> Iterator[LineScript]:
+    for track, way, blocks in it.ways("consent"):
+        here, there, name, entry = _parts(it, blocks[0])
+        script = LineScript(heading(track, way))
+        script.wait(it.line.exit_hold_s)  # an earlier test may have restored an exit signal
+        script.command(here, f"clear {name}", "no-consent")
+        script.command(there, f"consent {track}", "not-asked")
+        script.command(here, f"ask {track}")
+        script.set(f"The station clears {entry}.", f"{entry}.proceed")
+        script.wait(1)
+        script.command(there, f"consent {track}", "not-at-stop")
+        script.set("It restores it.", f"{entry}.proceed", False)
+        script.wait(1)
+        script.command(there, f"consent {track}")
+        script.wait(stations.TURNING_S)
+        script.command(here, f"clear {name}")
+        depart(script, blocks)
+        await_mark(script, "The train is on the line.", f"into {blocks[0].name}", 3)
+        script.command(here, f"ask {track}")
+        script.command(there, f"consent {track}", "line-not-clear")
+        await_mark(script, "The train arrives.", GONE)
+        script.command(here, f"clear {name}", "no-consent")
+        script.command(there, f"consent {track}")
+        script.command(here, f"clear {name}")
+        script.command(here, f"stop {name}")
+        script.command(here, f"cancel {track}", "line-locked")
+        script.counted(here, f"release {track}", f"{track}.releases")
+        script.command(here, f"clear {name}", "no-consent")
+        yield script
+
+
+def lock_and_block(it: LineSubject) -> Iterator[LineScript]:
+    for track, way, blocks in it.ways("lock-and-block"):
+        here, there, name, entry = _parts(it, blocks[0])
+        script = LineScript(f"{heading(track, way)}: a train")
+        it.obtain(script, track, way)
+        script.command(here, f"block {track}", "not-cleared")
+        it.open_way(script, blocks[0])
+        script.command(here, f"block {track}", "not-at-stop")
+        depart(script, blocks)
+        await_mark(script, "The train is on the line.", f"out of {blocks[0].name}", 2)
+        for each in blocks[0].signals:
+            script.command(here, f"clear {each}", "line-locked")
+        script.command(there, f"give-back {track}", "not-blocked")
+        script.command(here, f"block {track}")
+        await_mark(script, "The train arrives.", GONE)
+        script.command(there, f"give-back {track}", "not-at-stop")
+        script.set(f"The station restores {entry}.", f"{entry}.proceed", False)
+        script.wait(1)
+        script.command(there, f"give-back {track}")
+        script.command(here, f"clear {name}")
+        yield script
+        script = LineScript(f"{heading(track, way)}: no train")
+        it.obtain(script, track, way)
+        script.command(here, f"clear {name}")
+        _power_cut(script)
+        script.command(here, f"clear {name}", "line-locked")
+        script.command(here, f"block {track}")
+        script.command(there, f"give-back {track}", "not-arrived")
+        script.counted(there, f"release {track}", f"{track}.releases")
+        script.command(here, f"clear {name}")
+        yield script
+
+
+def _parts(it: LineSubject, block: Block) -> tuple[str, str, str, str]:
+    origins = it.line.origin(block.way), it.line.origin(-block.way)
+    return *origins, next(iter(block.signals)), block.ahead

@@ -11,15 +11,17 @@ NAMES = (
     "soak",
     "log",
     "link",
+    "block",
     "counter",
     "watchdog",
     "reaction",
     "rates",
 )
+EMULATED = ("rp2040", "block_rp2040", "generator")  # `make emulate` runs these
 
 
 def main(names: list[str]) -> int:
-    if not set(names) <= {*NAMES, "rp2040", "generator"}:  # those are run by `make emulate`
+    if not set(names) <= {*NAMES, *EMULATED}:
         print(f"The benchmarks are {', '.join(NAMES)}.", file=sys.stderr)
         return 2
     print(f"{platform.machine()}, Python {platform.python_version()}")

@@ -65,6 +65,7 @@ class Section(Element):
             # An unknown section may well hold more than it has seen come in.
             if self.phase != UNKNOWN:
                 self.phase = DISTURBED
+            self.doubted = max(0, self.doubted - (axles - backing - through))
         elif self.phase == AWAITING_SWEEP:
             # A train that was inside would leave first, and pass for the one that sweeps.
             if through > self.doubted:

@@ -112,9 +112,11 @@ class Signal(Element):
             self.report(faults.WRONG_LAMP)
         elif feed_red and red.out and not red_shows:
             self.report(faults.SIGNAL_OUT)
-        # A proceed lamp that is fed wrongly goes out in a break, and has not been mended by that.
-        elif self.fault and seen and (supplied or self.fault != faults.WRONG_LAMP):
-            self.report(faults.NONE)
+        elif self.fault and seen:
+            # A proceed lamp that is fed wrongly goes out in a break, and is not mended by that.
+            mended = supplied and not (green.lit or yellow.lit)
+            if mended or self.fault != faults.WRONG_LAMP:
+                self.report(faults.NONE)
         self.sound = bool(seen and aspect and not self.fault)
         outputs = self.outputs
         outputs[self._feed_green] = ON if feed_green else OFF
@@ -127,7 +129,11 @@ class Signal(Element):
 
     def acknowledge(self) -> None:
         """Whoever has mended it asks for its lamps to be tried again."""
-        self.red_doubted = self._green.out = self._yellow.out = self._red.out = 0
+        self.red_doubted = self._red.out = 0
+        self.try_proceed_lamps()
+
+    def try_proceed_lamps(self) -> None:
+        self._green.out = self._yellow.out = 0
 
     def worst_fault(self) -> int:
         if self.fault:

@@ -112,7 +112,8 @@ def _track_verbs(line: Line, name: str, case: str) -> list[str]:
     found = [words.ASK, words.AGREE, words.CANCEL] * track.two_way
     if track.working == "lock-and-block":
         found += [words.BLOCK] * sends + [words.GIVE_BACK, words.RELEASE] * receives
-    return found
+        return found
+    return found + [words.RELEASE] * track.two_way
 
 
 def _errands(block: Block) -> list[tuple[str, str]]:

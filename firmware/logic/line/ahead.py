@@ -2,10 +2,12 @@
 
 from .. import faults
 from ..head import Head
+from ..latch import Latch
 from ..patterns import OFF, ON
 from ..rack import Element, Rack
 from .mail import hear, tell
 
+RESTORING_MS = 2000
 _BITS = (".sound", ".proceed", ".covers", ".occupied", ".empty")
 
 
@@ -70,7 +72,9 @@ class Entry(OwnSignal):
 
     STATE = ("exposed", "was_empty")
 
-    def __init__(self, rack: Rack, config: dict, head: "Head | None", proving_ms: int) -> None:
+    def __init__(
+        self, rack: Rack, config: dict, head: "Head | None", proving_ms: int, stored: int
+    ) -> None:
         name = config["name"]
         super().__init__(rack, name)
         self._way = config["way"]
@@ -79,6 +83,9 @@ class Entry(OwnSignal):
         self._stop = rack.input(name + ".stop")
         self._beyond_clear = -1 if head else rack.input(name + ".beyond.clear")
         self._changing_over = rack.timer(proving_ms)
+        # A restart puts our own signals to stop, but not this one. Only a lasting fault is stored.
+        self._left_clear = Latch(rack, name + ".left_clear", stored)
+        self._not_restored = rack.timer(RESTORING_MS)
         self.was_empty = 0
         self.at_stop = False
 
@@ -100,7 +107,12 @@ class Entry(OwnSignal):
             self.occupied = self.fresh[self._beyond_clear] == 1 and not self.empty
             passed = self.occupied and self.was_empty == 1
             self.was_empty = 1 if self.empty else 0
-        self.cover(passed, self.at_stop)
+        left_clear = self._left_clear
+        left_clear.step()
+        self.cover(passed or left_clear.value == 1, self.at_stop)
+        left_clear.set(
+            self.exposed & (self._not_restored.run_while(self.exposed) | left_clear.value)
+        )
 
     def worst_fault(self) -> int:
         return self.fault

@@ -18,8 +18,6 @@ _EMPTY, _ENTERED, _AHEAD_EMPTY, _MOVED_ON = range(4)
 
 
 class Block(Element):
-    """`way` is that of the signal: +1 is towards side B."""
-
     def __init__(self, rack: Rack, section: str) -> None:
         super().__init__(rack, section + ".sequence")
         self.section_name = section
@@ -28,6 +26,8 @@ class Block(Element):
         self._tell_resettable = tell(rack, section + ".resettable")
         # Worked out afresh in every step.
         self.arrival = False  # something has just come in past the signal
+        self.blind = True  # to the next arrival
+        self.left = False  # what came in was surely a train, and no flicker
         self.occupied = False  # by a train, as far as can be told
         self.empty = False  # as detected, whatever the sequence
         self.clear = self.sound = False
@@ -48,9 +48,11 @@ class Block(Element):
     def state(self) -> str:
         raise NotImplementedError
 
-    def conclude(self, empty: bool, held: int, sound: bool, resettable: bool) -> None:
-        self.empty = empty
-        self.clear = empty and not held
+    def holds_a_counted_train(self) -> bool:
+        return False
+
+    def conclude(self, trusted: bool, held: int, sound: bool, resettable: bool) -> None:
+        self.clear = trusted and self.empty and not held
         self.report(faults.SECTION_HELD if held and not self.occupied else faults.NONE)
         self.sound = sound and not self.fault
         outputs = self.outputs
@@ -65,6 +67,7 @@ class CountedBlock(Block):
     STATE = ("held", "owed_a", "owed_b")
 
     def __init__(self, rack: Rack, name: str, way: int, head_a: Head, head_b: Head) -> None:
+        """`way` is that of its signal: +1 is towards side B."""
         super().__init__(rack, name)
         self.section = Section(rack, name, head_a, head_b)
         self._entry = SIDE_A if way > 0 else SIDE_B
@@ -94,11 +97,17 @@ class CountedBlock(Block):
             self.owed_a = self.owed_b = 0
         section.judge()
         self.occupied = section.axles > 0
+        self.left = self.arrival
+        self.blind = not (section.head_a if self._entry == SIDE_A else section.head_b).usable
 
     def judge(self, ahead: "Ahead | None", watching: bool) -> None:
         section = self.section
-        empty = section.trusted and not (section.axles or section.damped)
-        self.conclude(bool(empty), self.held, bool(section.trusted), not section.last_inward)
+        self.empty = bool(section.heads_free()) and not section.axles
+        trusted = bool(section.trusted)
+        self.conclude(trusted, self.held, trusted, not section.last_inward)
+
+    def holds_a_counted_train(self) -> bool:
+        return self.occupied and self.sound
 
     def refusal(self, verb: str) -> str:
         if not self.section.heads_free():
@@ -154,7 +163,10 @@ class CircuitBlock(Block):
             if watching:
                 self._held.set(0 if self.stage == _MOVED_ON else 1)
             self.stage = _EMPTY
-        self.conclude(circuit.clear, self._held.value, circuit.sound, True)
+        self.empty = circuit.clear
+        self.blind = not circuit.sound or self.stage != _EMPTY
+        self.left = self.stage == _MOVED_ON
+        self.conclude(True, self._held.value, circuit.sound, True)
 
     def refusal(self, verb: str) -> str:
         return "" if self._circuit.clear else words.SECTION_OCCUPIED
@@ -186,6 +198,7 @@ class Threshold(Block):
 
     def judge(self, ahead: "Ahead | None", watching: bool) -> None:
         self.clear = self.empty = self.was_clear == 1
+        self.blind = not self.clear
 
     def state(self) -> str:
         return "clear" if self.clear else "occupied"

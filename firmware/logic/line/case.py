@@ -121,7 +121,7 @@ class Case(Role):
             if block.occupied and block.sound:
                 return True
         for line in self._lines:
-            if line.end and line.end.exit_in_use():
+            if line.end and line.end.train_known():
                 return True
         return self.crossing is not None and self.crossing.train_known()
 

@@ -2,6 +2,7 @@
 
 from ..buttons import Press
 from ..orders import PHRASE
+from ..patterns import OFF
 from ..rack import Rack
 from . import words
 from .operations import Errand, Operation
@@ -38,6 +39,8 @@ class Commands:
         for operation in self.operations:
             if operation.stage:
                 operation.step()
+            elif operation.ask >= 0:
+                operation.outputs[operation.ask] = OFF
         for errand in self._errands:
             errand.step()
         for press in self._presses:

@@ -65,7 +65,8 @@ class Consent(OneTrain):
         direction = self.direction
         if direction and not (direction.token.here or direction.token.there):
             return words.NO_DIRECTION
-        if not (emergency or self.sections_clear):
+        opposing = len(self.exits) > 0 and self.exits[0].block.holds_a_counted_train()
+        if opposing or not (emergency or self.sections_clear):
             return words.LINE_NOT_CLEAR
         if not self.entry_at_stop():
             return words.NOT_AT_STOP

@@ -49,6 +49,15 @@ class Direction(Element):
             self.shown = shown
             self.rack.journal.note("direction", self.name, self.state())
 
+    def stuck(self) -> bool:
+        """Only a line that does not read clear keeps this end from having a direction."""
+        return not (self.line_clear or self.sends) and (self.token.here or self.token.is_new())
+
+    def force(self) -> None:
+        self.token.begin(False)
+        if self.token.here:
+            self.holding.set(1)
+
     def hand_over(self) -> None:
         self.sends = False
         self.holding.set(0)

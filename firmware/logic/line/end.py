@@ -61,7 +61,7 @@ class End(Element):
     def conclude(self) -> None:
         """After they have."""
         in_use = self.exit_in_use()
-        if self.departure:
+        if self.exits and self.exits[0].block.left and not in_use:
             self.lingering = 0
         elif in_use:
             self.lingering = 1
@@ -117,6 +117,10 @@ class End(Element):
         if verb == words.ASK:
             return words.ALREADY_GIVEN if self.granted() else ""
         direction = self.direction
+        if verb == words.RELEASE:
+            if not (direction and direction.stuck()):
+                return words.NOTHING_LOCKED
+            return "" if self.they_are_quiet() else words.EXIT_SET
         if not self.asked():
             return words.NOT_ASKED
         if not (direction and direction.token.here):
@@ -129,6 +133,11 @@ class End(Element):
         self.asking = 1 if verb == words.ASK else 0
         if verb == words.AGREE and self.direction:
             self.direction.hand_over()
+        elif verb == words.RELEASE and self.direction:
+            self.direction.force()
+
+    def train_known(self) -> bool:
+        return self.exit_in_use()
 
     def heard(self) -> int:
         return self._asked >= 0 and self.fresh[self._asked]

@@ -43,10 +43,10 @@ class Exit(Post):
             self.stage = _AT_STOP
         super().step(supply, closing_down)
         # Whatever takes it to stop, it then needs a new command.
-        lost = not (self.may_proceed and self.inputs[self._permitted])
-        if (self.stage == _CLEARED and self.signal.aspect == STOP) or (
-            self.stage == _BEING_STORED and lost
-        ):
+        if self.stage == _CLEARED and self.signal.aspect == STOP:
+            self.stage = _AT_STOP
+            super().step(supply, closing_down)  # a lamp that has failed is no longer to be fed
+        elif self.stage == _BEING_STORED and not self.may_proceed:
             self.stage = _AT_STOP
 
     def wanted(self) -> bool:
@@ -73,4 +73,5 @@ class Exit(Post):
             self.stage = _AT_STOP
         else:
             self.stage = _BEING_STORED if verb == words.CLEAR else _SIGHT_BEING_STORED
+            self.signal.try_proceed_lamps()
             self._end.begin()

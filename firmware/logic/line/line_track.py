@@ -29,7 +29,8 @@ class LineTrack(Element):
         self.end = _end(rack, config["end"], times, stored) if "end" in config else None
         self._outward = config["end"]["way"] if self.end else 0
         self.entries = [
-            Entry(rack, it, heads.get(it["head"]), times["proving_ms"]) for it in config["entries"]
+            Entry(rack, it, heads.get(it["head"]), times["proving_ms"], stored)
+            for it in config["entries"]
         ]
         self._far_signals = [FarSignal(rack, *it) for it in config["far_signals"]]
         self.signals: dict[str, Ahead] = {it.name: it for it in self.entries + self._far_signals}

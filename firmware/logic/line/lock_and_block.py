@@ -7,7 +7,7 @@ from .one_train import OneTrain
 
 
 class LockAndBlock(OneTrain):
-    STATE = ("asking", "lingering", "live", "pressed")
+    STATE = ("asking", "lingering", "they_used", "pressed")
 
     def __init__(self, rack: Rack, config: dict, times: dict, stored: int) -> None:
         super().__init__(rack, config, times, stored)
@@ -18,12 +18,10 @@ class LockAndBlock(OneTrain):
     def follow_line(self) -> None:
         super().follow_line()
         self._arrived.step()
-        if not self.exit_in_use():
-            self.live = 0
-        if self.departure and self.has_ticket():
-            # A train that ran past the signal at stop is on the line all the same.
+        # A train that ran past the signal at stop is on the line all the same. On a single track,
+        # one that arrives crosses the same circuit.
+        if self.departure and not self.given():
             self.used.set(1)
-            self.live = 0
         entry = self.entry
         if entry:
             pressed = self.inputs[self._contact] if self.fresh[self._contact] else 1
@@ -31,15 +29,22 @@ class LockAndBlock(OneTrain):
                 self.pressed = 0
             elif not self.pressed and self.fresh[self._contact] and entry.occupied:
                 self.pressed = 1
-                if entry.proceed and (self.keeps_line() or self.they_used()):
+                if entry.proceed and self.given():
                     self._arrived.set(1)
 
     def line_free(self) -> bool:
         ours_free = self.has_ticket() and not self.used.value
-        return ours_free and self.inward is not None and self.inward.there and not self.they_used()
+        return ours_free and self.inward is not None and self.inward.there and not self.they_used
 
     def given(self) -> bool:
-        return self.keeps_line() or self.they_used() == 1
+        return self.keeps_line() or self.they_used == 1
+
+    def permits(self) -> bool:
+        return super().permits() and not self.given()
+
+    def train_known(self) -> bool:
+        blocked = self.outward is not None and self.outward.there
+        return self.used.value == 1 or blocked or self.given()
 
     def refusal(self, verb: str) -> str:
         if verb == words.BLOCK:

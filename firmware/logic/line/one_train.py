@@ -12,7 +12,7 @@ from .token import Token
 class OneTrain(End):
     """Each way has a ticket. The line is locked while the receiving station has it."""
 
-    STATE = ("asking", "lingering", "live")
+    STATE = ("asking", "lingering", "they_used")
 
     def __init__(self, rack: Rack, config: dict, times: dict, stored: int) -> None:
         super().__init__(rack, config, times, stored)
@@ -23,11 +23,11 @@ class OneTrain(End):
             self.outward = Token(rack, self.name + ours, other, True, stored)
         if config["receives"]:
             self.inward = Token(rack, self.name + theirs, other, False, stored)
-        # An exit signal has begun to clear on the ticket that is here.
+        # An exit signal has begun to clear, or a train has left, since the ticket last went back.
         self.used = Latch(rack, self.name + ".used", stored)
         self._tell_used = tell(rack, self.name + ".used")
-        self._they_used = hear(rack, other, self.name + ".used")
-        self.live = 0  # and since then nothing has happened that forbids it to be clear
+        self._their_used = hear(rack, other, self.name + ".used")
+        self.they_used = 0  # as last heard
 
     def follow_line(self) -> None:
         used = self.used
@@ -35,13 +35,15 @@ class OneTrain(End):
         if self.inward:
             self.inward.step()
             self.inward.begin(True)
-        if outward := self.outward:
-            outward.step()
-            outward.begin(False)
-            if outward.there:
-                used.set(0)
-                self.live = 0
-        self.outputs[self._tell_used] = ON if used.value else OFF
+        if self.outward:
+            self.outward.step()
+            self.outward.begin(False)
+        if self.fresh[self._their_used]:
+            self.they_used = self.inputs[self._their_used]
+
+    def conclude(self) -> None:
+        super().conclude()
+        self.outputs[self._tell_used] = ON if self.used.value else OFF
 
     def has_ticket(self) -> bool:
         return self.outward is not None and self.outward.here
@@ -49,15 +51,12 @@ class OneTrain(End):
     def keeps_line(self) -> bool:
         return self.inward is not None and self.inward.here
 
-    def they_used(self) -> int:
-        return self.inputs[self._they_used]
-
     def permits(self) -> bool:
-        return self.has_ticket() and (self.live == 1 or not self.used.value) and super().permits()
+        unspent = self.exit_in_use() or not self.used.value
+        return self.has_ticket() and unspent and super().permits()
 
     def begin(self) -> None:
         self.used.set(1)
-        self.live = 1
 
     def begun(self) -> bool:
         return self.used.on and self.used.settled()
@@ -66,9 +65,9 @@ class OneTrain(End):
         return super().why_no_train() or ("" if self.permits() else words.LINE_LOCKED)
 
     def return_ticket(self) -> None:
-        self.live = 0
-        if self.outward:
+        if self.outward and self.outward.here:
             self.outward.hand_over()
+            self.used.set(0)
 
     def entry_at_stop(self) -> bool:
         return self.entry is not None and self.entry.at_stop

@@ -27,7 +27,7 @@ class Operation(Element):
         self._part = part
         self._stored = shared["stored"]
         errand = verb + "." + subject
-        self._ask = tell(rack, errand) if cases else -1
+        self.ask = tell(rack, errand) if cases else -1
         self._cases = [
             (
                 hear(rack, it, "alive"),
@@ -69,8 +69,8 @@ class Operation(Element):
             elif self.inputs[self._stored]:
                 self._carry_out()
             return
-        if self._ask >= 0:
-            self.outputs[self._ask] = ON
+        if self.ask >= 0:
+            self.outputs[self.ask] = ON
         worst = _DONE
         for _, _, answer in self._cases:
             code = answer.get()
@@ -81,20 +81,17 @@ class Operation(Element):
     def finish(self, refusal: str) -> None:
         self.rack.journal.note("refused" if refusal else "done", self.name, refusal or self.verb)
         self.stage = IDLE
-        self.rest()
-
-    def rest(self) -> None:
         if self._patience:
             self._patience.run_while(False)
-        if self._ask >= 0:
-            self.outputs[self._ask] = OFF
+        if self.ask >= 0:
+            self.outputs[self.ask] = OFF
 
     def _carry_out(self) -> None:
         if self._part:
             self._part.carry_out(self.verb)
         if self._cases:
             self.stage = _ASKING
-            self.outputs[self._ask] = ON
+            self.outputs[self.ask] = ON
         else:
             self.finish("")
 

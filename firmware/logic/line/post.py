@@ -12,6 +12,8 @@ from .power import SignalSupply
 CLEARING_MS = 200
 # The signal ahead changes its lamps, proves them and tells us.
 COVERING_MS = 2000
+# Where nothing would see a train use its authority: time enough for one, and too little for two.
+BLIND_AUTHORITY_MS = 60_000
 
 
 class Post(OwnSignal):
@@ -28,6 +30,7 @@ class Post(OwnSignal):
         self._clearing = rack.timer(CLEARING_MS)
         self._covering = rack.timer(COVERING_MS)
         self._lapse = rack.timer(times["on_sight_ms"])
+        self._blind_lapse = rack.timer(BLIND_AUTHORITY_MS)
         self.on_sight = 0
         # Set before every step.
         self.in_direction = False
@@ -44,7 +47,8 @@ class Post(OwnSignal):
         usable = self.in_direction and not closing_down
         free = usable and block.clear and ahead.sound and ahead.covers
         self.may_proceed = self._clearing.run_while(free and not (self.exposed or supply.broken))
-        if self._lapse.run_while(self.on_sight) or block.arrival or not usable:
+        unseen = self._blind_lapse.run_while(self.on_sight and block.blind)
+        if self._lapse.run_while(self.on_sight) or unseen or block.arrival or not usable:
             self.end_authority()
         # A train that was told to run on sight is not then shown anything better.
         if self.wanted() and self.may_proceed and not self.on_sight:
@@ -75,6 +79,7 @@ class Post(OwnSignal):
         if self.on_sight:
             self.on_sight = 0
             self._lapse.run_while(False)
+            self._blind_lapse.run_while(False)
             self.rack.journal.note("authority", self.signal.name, "ended")
 
     def worst_fault(self) -> int:

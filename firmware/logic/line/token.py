@@ -43,9 +43,12 @@ class Token(Element):
         self.outputs[self._tell_set] = ON if self._set.kept else OFF
         self.outputs[self._tell_turn] = ON if turn.kept else OFF
 
+    def is_new(self) -> bool:
+        return not self._set.value
+
     def begin(self, here: bool) -> None:
         """With a new store, choose the bit that leaves the token here, or there."""
-        if self._set.value or not self.heard:
+        if not (self.is_new() and self.heard):
             return
         if self.theirs != _UNKNOWN:
             self._turn.set(self.theirs if here == self._leads else 1 - self.theirs)

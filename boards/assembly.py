@@ -47,6 +47,7 @@ def assemble(
         numbers = [point["pin"] for point in wiring["outputs"]]
         pins, watchdog = platform.outputs(numbers, wiring["heartbeat"], wiring["scan_limit_ms"])
     railway = Railway(config.railway, journal)
+    platform.make_room("firmware.logic", config.railway)
     rack = railway.rack
     rack.journal = recorder = Recorder(rack, journal, platform.scan_ms)
     writer = Writer(recorder, Ring(platform.log_blocks()), railway, config.legend)
@@ -82,7 +83,8 @@ def assemble(
     storage = platform.storage(counters.KIND)
     scan = Scan(railway, image, drivers, watchdog, storage, recorder, writer)
     if wiring["links"]:
-        platform.make_room(config.railway, wiring)
+        used = [wiring[it] for it in ("buses", "inputs", "outputs", "tied")]
+        platform.make_room("drivers.modbus", *used)
         from .links import add_links
 
         add_links(scan, platform, wiring, counter, make_station)

@@ -8,8 +8,11 @@ import machine
 import micropython
 import rp2
 
-# First, since it needs the largest piece of the heap.
-from ..hal.rp2.sample_ring import DmaRing  # isort: skip
+try:
+    # First, since it needs the largest piece of the heap.
+    from ..hal.rp2 import sample_ring  # noqa: F401
+except ImportError:
+    pass  # this board counts no wheels
 
 from ..firmware.config import Configuration
 from ..firmware.logic.rack import Journal
@@ -53,7 +56,7 @@ class Rp2Platform(interfaces.Platform):
         self.last_stop = facts["last_stop"]
         self._log_blocks = facts["log_blocks"]
         self.stores: list[FlashStorage] = []
-        self._ring: DmaRing | None = None
+        self._ring = None
 
     def outputs(
         self, pins: list[int], heartbeat: int, timeout_ms: int
@@ -68,6 +71,7 @@ class Rp2Platform(interfaces.Platform):
 
     def wheels(self, heads: list[dict]) -> interfaces.WheelCounter:
         from ..drivers.sampled_wheels import SampledWheels
+        from ..hal.rp2.sample_ring import DmaRing
 
         self._ring = DmaRing([pin for head in heads for pin in head["pins"]])
         return SampledWheels(self._ring, heads)
@@ -90,14 +94,13 @@ class Rp2Platform(interfaces.Platform):
         # Making them on a new board takes half a minute.
         return FlashBlocks(self._log_blocks, lambda: machine.WDT(timeout=START_LIMIT_MS))
 
-    def make_room(self, railway: dict, wiring: dict) -> None:
+    def make_room(self, package: str, *used: "dict | list") -> None:
         # Emptied, since any stale pointer on the stack would keep all of it.
-        railway.clear()
-        for part in ("buses", "inputs", "outputs", "tied"):
-            wiring[part].clear()
-        _forget_constructors("wayside.firmware.logic.")
-        _forget_constructors("wayside.drivers.modbus.")
+        for part in used:
+            part.clear()
+        _forget_constructors("wayside." + package + ".")
         gc.collect()
+        machine.WDT(timeout=START_LIMIT_MS)
 
     def in_hand(self) -> bool:
         return bool(rp2.bootsel_button())
@@ -130,9 +133,7 @@ def _assemble(platform: Rp2Platform, facts: dict) -> Scan:
     facts["micropython"] = ".".join([str(part) for part in sys.implementation.version[:3]])
     facts["mpy"] = sys.implementation._mpy  # pyright: ignore[reportAttributeAccessIssue]
     scan = assemble(config, platform, Journal())
-    platform.make_room(config.railway, config.wiring)
-    config.wiring.clear()
-    _forget_constructors("wayside.drivers.")
+    platform.make_room("drivers", config.wiring)
     return scan
 
 
@@ -148,6 +149,7 @@ def _serve(platform: Rp2Platform, facts: dict, steady: "Callable[[], None]") -> 
         if module := sys.modules.get("wayside." + name):
             module.__dict__.clear()
     _working_room.clear()
+    gc.threshold(-1)
     gc.collect()
     facts["heap_free"] = gc.mem_free()
     # The estimates are rough, and the heap may be in pieces.

@@ -36,6 +36,9 @@ MARK = 0x1A750000
 CAUSES = ("scan-late", "crashed", "heap-full", "soft-reset", "stopped")
 LAST_FAULT = "state/last-fault"
 START_LIMIT_MS = 8000
+# Collecting this often keeps what lasts together. Else it is strewn over the whole heap, and no
+# piece is left for a table of 1 kB though a third of the heap is free.
+START_LITTER = 40_000
 FIRST_PAUSE_S = 4
 LONGEST_PAUSE_S = 256
 
@@ -129,6 +132,7 @@ def start(cause: str) -> tuple[str, str]:
         return "wrong-micropython", sys.version
     facts["last_stop"] = cause
     gc.collect()
+    gc.threshold(START_LITTER)
     from wayside.boards.rp2 import run  # pyright: ignore[reportMissingImports]
 
     damaged = run(facts, steady)

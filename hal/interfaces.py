@@ -225,8 +225,8 @@ class Platform:
     def log_blocks(self) -> Blocks:
         raise NotImplementedError
 
-    def make_room(self, railway: dict, wiring: dict) -> None:
-        """Only the wiring's links and heads are still needed, if memory is short."""
+    def make_room(self, package: str, *used: "dict | list") -> None:
+        """The package's objects are all made. A small board may drop what they were made from."""
 
     def in_hand(self) -> bool:
         """Someone is showing that they have the board itself, and may replace its PIN."""

@@ -28,13 +28,15 @@ class Lamp(Element):
         self.lit = 0
         self.stray = False
 
-    def seen(self) -> int:
+    def read(self) -> int:
+        """Says whether its current is known."""
+        self.lit = self.inputs[self._lit]
         return self.fresh[self._lit]
 
     def step(self, fed: bool, supplied: int) -> None:
         inputs = self.inputs
         fresh = self.fresh
-        self.lit = lit = inputs[self._lit]
+        lit = self.lit
         changed = fresh[self._main] and inputs[self._main] > self.main
         if fresh[self._main]:
             self.main = inputs[self._main]
@@ -83,7 +85,13 @@ class Signal(Element):
         red = self._red
         aux_red = self._aux_red
         aux_red.step()
-        seen = green.seen() and yellow.seen() and red.seen()
+        seen = green.read() & yellow.read() & red.read()
+        if seen and not red.lit:
+            self.red_doubted = 0
+        # A proceed lamp that is fed wrongly goes out in a break, and is not mended by that.
+        mended = seen and supplied and not (green.lit or yellow.lit or self.red_doubted)
+        if self.fault == faults.WRONG_LAMP and mended:
+            self.report(faults.NONE)
         if not seen or self.fault == faults.WRONG_LAMP:
             aspect = STOP
         feed_green = aspect == CLEAR
@@ -99,8 +107,8 @@ class Signal(Element):
         if aspect != self.aspect:
             self.aspect = aspect
             self.rack.journal.note("aspect", self.name, ASPECTS[aspect])
-        if red.stray or (seen and not red.lit):
-            self.red_doubted = red.lit
+        if red.stray:
+            self.red_doubted = 1
         # The auxiliary red lights by its own relay when the red is fed and draws no current.
         red_shows = red.lit and not self.red_doubted if not red.out else aux_red.closed()
         self.at_stop = bool(seen and feed_red and red_shows and not (green.lit or yellow.lit))
@@ -110,13 +118,10 @@ class Signal(Element):
             self.proceed = 1
         if green.stray or yellow.stray or self.red_doubted:
             self.report(faults.WRONG_LAMP)
-        elif feed_red and red.out and not red_shows:
-            self.report(faults.SIGNAL_OUT)
-        elif self.fault and seen:
-            # A proceed lamp that is fed wrongly goes out in a break, and is not mended by that.
-            mended = supplied and not (green.lit or yellow.lit)
-            if mended or self.fault != faults.WRONG_LAMP:
-                self.report(faults.NONE)
+        elif seen and self.fault != faults.WRONG_LAMP:
+            self.report(
+                faults.SIGNAL_OUT if feed_red and red.out and not red_shows else faults.NONE
+            )
         self.sound = bool(seen and aspect and not self.fault)
         outputs = self.outputs
         outputs[self._feed_green] = ON if feed_green else OFF

@@ -104,7 +104,7 @@ def test_cambrian_a_configuration_cut_short_or_changed_anywhere_is_refused():
 
 @pytest.mark.parametrize(
     ("data", "words"),
-    [(None, "missing"), (b"", "empty"), (SEALED.replace(b" 3\n", b" 4\n", 1), "format 4")],
+    [(None, "missing"), (b"", "empty"), (SEALED.replace(b" 4\n", b" 5\n", 1), "format 5")],
     ids=["missing", "empty", "newer"],
 )
 def test_a_configuration_has_no_defaults(data, words):

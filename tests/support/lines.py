@@ -13,7 +13,8 @@ from wayside.tools.site.load import load_site
 from wayside.tools.site.points import input_points, output_points
 from wayside.tools.site.railway import Railway
 
-PINS = [f"GPIO{it}" for it in range(2, 27)]
+# The first five cannot be outputs, which are taken from the other end.
+PINS = [f"GPIO{it}" for it in range(4, 27)]
 RANK = {"dark": 0, "stop": 0, "caution": 1, "clear": 2}
 
 
@@ -44,9 +45,10 @@ def automatic(cases, ways=(1,), kinds="h", tracks=None, length_m=1500, keys=""):
             for place in places:
                 kind = "exit" if place == places[0] and len(own_ways) == 2 else "block"
                 kind = "entry" if place == places[-1] else kind
+                case = names[min(place, cases - 1)]
                 text += (
                     f"towards_{'b' if way > 0 else 'a'}.{'U' if way > 0 else 'D'}{place} = "
-                    f'{{ at_m = {joints[place] - 50 * way}, case = "{names[min(place, cases - 1)]}", '
+                    f'{{ at_m = {joints[place] - 50 * way}, case = "{case}", '
                     f'kind = "{kind}" }}\n'
                 )
     return text
@@ -101,6 +103,10 @@ def wired(railway_text, baud=19_200):
     return text
 
 
+def _fits(table, pins):
+    return pins and (table == "inputs" or pins[-1] not in PINS[:5])
+
+
 def _points(railway, case, heads, pins):
     """What must be wired, and the supplies. The pins go to what is most vital."""
     outputs = output_points(railway, "block", case)
@@ -115,7 +121,9 @@ def _points(railway, case, heads, pins):
     for table, name, _ in sorted(wanted, key=lambda it: not it[2]):
         module, channel = divmod(used[table], 6)
         at = (
-            pins.pop(0) if pins else f"m{module}.{'K' if table == 'outputs' else 'IN'}{channel + 1}"
+            pins.pop(-(table == "outputs"))
+            if _fits(table, pins)
+            else f"m{module}.{'K' if table == 'outputs' else 'IN'}{channel + 1}"
         )
         used[table] += "." in at
         text += f'{table}."{name}" = "{at}"\n'
@@ -186,9 +194,15 @@ def overstatements(railway, trace, stop_ms=100, follow_ms=1500):
         }
         for way, signals in track.ways().items():
             order = sorted(signals, key=lambda it: signals[it].at_m * way)
-            for signal, ahead in zip(order, order[1:], strict=False):
-                beyond_m = signals[signal].at_m + way * 400
-                own = [f"{it}.occupied" for it, (a, b) in spans.items() if a < beyond_m < b]
+            for place, signal in enumerate(order[:-1]):
+                ahead = next(it for it in order[place + 1 :] if signals[it].kind != "exit")
+                at_m = signals[signal].at_m
+                own = [
+                    f"{it}.occupied"
+                    for it, ends in spans.items()
+                    if 0 < (ends[::way][0] - at_m) * way <= 100
+                ]
+                assert len(own) == bool(spans)
                 aspect, next_aspect = f"{signal}.aspect", f"{ahead}.aspect"
                 rules = [
                     (stop_ms, [aspect, *own], lambda a, *full: RANK[a] and any(full)),

@@ -8,7 +8,7 @@ from wayside.firmware.log.history import weight
 from wayside.tools.rig import model as rig
 from wayside.tools.service.messages import explanations
 from wayside.tools.sim import scenario
-from wayside.tools.site import model, profiles, railway, relays, wiring
+from wayside.tools.site import line, model, profiles, railway, relays, wiring
 from wayside.tools.site.load import load_site
 from wayside.tools.site.points import input_points, output_points
 
@@ -70,6 +70,10 @@ def site_keys():
         ("`[railway.crossing.track.NAME]`", railway.CrossingTrack),
         ("`side_a` and `side_b`", railway.Side),
         ("Each of `other_runs`", railway.Run),
+        ("`[railway.line]`", line.Line),
+        ("`[railway.line.track.NAME]`", line.LineTrack),
+        ("Each of `sections`", line.LineSection),
+        ("Each of `towards_b` and `towards_a`", line.LineSignal),
         ("`[railway.relays]`", relays.Relays),
         ("Each of `contacts`", relays.Contact),
         ("`[wiring.CONTROLLER]`", wiring.Controller),
@@ -117,24 +121,7 @@ def rig_keys():
 def points():
     site = load_site("gmajnice").file.railway
     everything = site.crossing.model_copy(update={"kind": "two-trains", "driver_signal": True})
-    site = site.model_copy(update={"crossing": everything})
-    repeated = re.compile(r"right|centre|IM|CS[23]|Z2|\.b\.|\.2")
-
-    def rows(found):
-        return [
-            [
-                f"`{name}`",
-                it.meaning,
-                "on a terminal"
-                if it.on_pin
-                else "optional"
-                if it.unwired is not None
-                else "needed",
-            ]
-            for name, it in found.items()
-            if not repeated.search(name)
-        ]
-
+    site = site.model_copy(update={"level_crossing": everything})
     others = [load_site(it).file.railway for it in ("track-circuits", "tone-crossing")]
     looped = {"left": site.track["left"].model_copy(update={"loops": ["VM1"]})}
     site = site.model_copy(update={"track": site.track | looped})
@@ -142,6 +129,32 @@ def points():
     for other in others:
         inputs |= {k: v for k, v in input_points(other).items() if k.count(".") == 2}
         outputs |= {k: v for k, v in output_points(other).items() if k.count(".") == 2}
+    return point_tables(inputs, outputs, r"right|centre|IM|CS[23]|Z2|\.b\.|\.2")
+
+
+def case_points():
+    single, locked = (load_site(it).file.railway for it in ("single-line", "lock-and-block"))
+    inputs = input_points(single, "block", (), "west")
+    rest = input_points(locked, "block", (), "west") | input_points(locked, "block", (), "east")
+    inputs |= {it: rest[it] for it in ("C1.beyond.clear", "EE.rail_contact")}
+    outputs = output_points(single, "block", "west")
+    outputs["announcing_bell"] = output_points(single, "block", "east")["announcing_bell"]
+    buttons = r"panel\.(reset|on-sight|stop|clear|ask|agree|cancel|release|day|night|start)\."
+    return point_tables(inputs, outputs, rf"{buttons}|S[23]|[UD][12]|XE|panel\.E|(yellow|green)\.")
+
+
+def point_tables(inputs, outputs, repeated):
+    def rows(found):
+        return [
+            [
+                f"`{name}`",
+                it.meaning,
+                ("needed" if it.unwired is None else "optional") + ", on a terminal" * it.on_pin,
+            ]
+            for name, it in found.items()
+            if not re.search(repeated, name)
+        ]
+
     inputs = table(["Input", "True while", "Wiring"], rows(inputs))
     return f"{inputs}\n\n{table(['Output', 'Does', 'Wiring'], rows(outputs))}"
 
@@ -194,6 +207,7 @@ TABLES = {
     "scenario-keys": scenario_keys,
     "rig-keys": rig_keys,
     "points": points,
+    "case-points": case_points,
     "profiles": shipped,
     "messages": messages,
 }

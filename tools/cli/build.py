@@ -10,7 +10,6 @@ from ..files.problems import printable
 from ..image.folder import UF2, replace_folder
 from ..image.image import MANIFEST, build_image
 from ..image.uf2 import read_firmware
-from ..site.load import load_site
 from . import common
 
 
@@ -23,7 +22,7 @@ def build(
     as_json: common.JsonOption = False,
 ) -> None:
     """Build a site's image for a MicroPython board."""
-    image = build_image(load_site(site, board), controller)
+    image = build_image(common.load_for_one(site, board, controller), controller)
     stock = read_firmware(firmware) if firmware else None
     replace_folder(out, image | ({UF2: stock.uf2(image)} if stock else {}))
     manifest = json.loads(image[MANIFEST])

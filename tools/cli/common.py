@@ -14,7 +14,8 @@ import typer
 
 from ...boards.catalogue import BOARDS
 from ...firmware.console import pin as pins
-from ..files.problems import BenchError, InputError, Problem, RefusedError, Terminated
+from ..files.problems import BenchError, InputError, Problem, RefusedError, Terminated, choose_from
+from ..site.load import Site, load_site
 from ..site.wiring import CONSOLE_BAUD as CONSOLE_BAUD
 from ..targets import make_target as make_target
 from ..targets import require_linux as require_linux
@@ -132,3 +133,12 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
         raise typer.Exit(status)
 
     return guarded
+
+
+def load_for_one(site: str, board: str | None, controller: str | None) -> Site:
+    """For what installs or runs one controller. No case of a line is the obvious one."""
+    loaded = load_site(site, board)
+    line = loaded.file.railway.line
+    if line and controller is None and len(line.cases) > 1:
+        refuse(site, f"has several cases. Give --controller. {choose_from(loaded.file.wiring)}")
+    return loaded

@@ -11,7 +11,6 @@ from ...firmware.config import Configuration
 from ..files.problems import printable
 from ..image.folder import read_folder
 from ..image.image import CONFIGURATION, build_image
-from ..site.load import load_site
 from . import common
 
 
@@ -40,7 +39,11 @@ def flash(
         common.refuse(site, "is built already. Leave --board and --controller out.")
     if site.lower().endswith(".uf2"):
         common.refuse(site, "is for the board's RPI-RP2 drive. Copy it there, or give its folder.")
-    image = read_folder(Path(site)) if built else build_image(load_site(site, board), controller)
+    image = (
+        read_folder(Path(site))
+        if built
+        else build_image(common.load_for_one(site, board, controller), controller)
+    )
 
     def say(text: str) -> None:
         print(printable(text), file=sys.stderr if as_json else sys.stdout)

@@ -9,9 +9,8 @@ from ...boards.catalogue import BENCH, BOARDS
 from ...firmware.sealed import DamagedError
 from ..files.problems import choose_from, shown
 from ..service.unit import systemd_unit
-from ..site.load import load_site
 from ..site.wiring import CONSOLE_BAUD
-from .common import ControllerOption, JsonOption, SiteArgument, refuse, require_linux
+from .common import ControllerOption, JsonOption, SiteArgument, load_for_one, refuse, require_linux
 
 SYSTEM_WATCHDOG = "/dev/watchdog"
 _RUNNING_LINUX = [*(name for name, it in BOARDS.items() if it.family == "linux"), BENCH]
@@ -55,7 +54,7 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Run the controller on a Linux board. It takes commands on standard input."""
-    loaded = load_site(site)
+    loaded = load_for_one(site, None, controller)
     config = loaded.configuration(controller)
     wired_for = config.wiring["board"]
     if board is not None and board not in _RUNNING_LINUX:
@@ -104,5 +103,5 @@ def run(
 
 def unit(site: SiteArgument, controller: ControllerOption = None) -> None:
     """Print a systemd unit that runs this site with this installation."""
-    loaded = load_site(site)
+    loaded = load_for_one(site, None, controller)
     print(systemd_unit(loaded.path, loaded.configuration(controller).wiring["controller"]), end="")

@@ -14,6 +14,7 @@ SIGHTING_M = 400
 STAND_BEFORE_M = 10
 ON_SIGHT_MPS = 20 / 3.6
 ON_SIGHT_GAP_M = 30
+OVERLAP_M = 60
 CRAWL_MPS = 0.3
 ACCELERATION_MPS2 = 0.5
 EMERGENCY = 1.5  # times the ordinary braking
@@ -59,6 +60,7 @@ class Driver:
         self._way = 0
         self._expects_stop = True
         self._on_sight = False
+        self._protected = False  # a signal has told him that no train is just ahead
 
     def drive(self, moves: Sequence[Move]) -> Iterator[Move]:
         for move in moves:
@@ -108,7 +110,7 @@ class Driver:
             self._speed = 0
             return Wait(microseconds(STEP_S))
         length_m = wanted * STEP_S
-        if wanted == top and not self._on_sight:
+        if wanted == top and self._protected:
             # Nothing can change his mind until he nears the signal.
             braking_m = top * STEP_S + top**2 / (2 * self._road.braking_mps2) + STAND_BEFORE_M
             length_m = max(length_m, signal_m - max(SIGHTING_M, braking_m))
@@ -119,14 +121,15 @@ class Driver:
             room_m = max(0, distance_m - speed * STEP_S)
             return math.sqrt(at_speed**2 + 2 * self._road.braking_mps2 * room_m)
 
-        limits = [math.inf]
-        if self._on_sight:
-            limits += [ON_SIGHT_MPS, before(self._room_ahead_m() - ON_SIGHT_GAP_M)]
+        room_m = math.inf if self._protected else self._room_ahead_m()
+        limits = [ON_SIGHT_MPS if self._on_sight else math.inf, before(room_m - ON_SIGHT_GAP_M)]
         if signal:
             in_sight = signal_m <= SIGHTING_M
             if in_sight:
                 self._expects_stop = signal.aspect in ("stop", "dark")
-            if in_sight and self._expects_stop and not signal.train_stop:
+            if room_m < signal_m + OVERLAP_M:  # what it shows is for the train in front
+                limits.append(before(signal_m - STAND_BEFORE_M))
+            elif in_sight and self._expects_stop and not signal.train_stop:
                 limits.append(before(signal_m, ON_SIGHT_MPS))
             elif self._expects_stop:
                 limits.append(before(signal_m - STAND_BEFORE_M))
@@ -135,6 +138,7 @@ class Driver:
     def _pass(self, signal: Signal, run: Run) -> Generator[Move, None, bool]:
         self._expects_stop = signal.aspect != "clear"
         self._on_sight = signal.aspect in ("stop", "dark") or signal.train_stop
+        self._protected = not self._on_sight
         if not signal.train_stop:
             return True
         self._road.count_trip()

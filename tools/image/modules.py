@@ -38,8 +38,16 @@ def _logic(railway: dict) -> dict[str, object]:
 
 def _case(config: dict) -> dict[str, object]:
     workings = [it["end"]["working"] for it in config["tracks"] if "end" in it]
+    blocks = [block for it in config["tracks"] for block in it["blocks"]]
     return {
         "line/case": True,
+        "head": config["heads"],
+        "line/counted_block": any("heads" in it for it in blocks),
+        "line/circuit_block": any("circuit" in it for it in blocks),
+        "line/threshold": "lock-and-block" in workings,
+        "line/entry": any(it["entries"] for it in config["tracks"]),
+        "line/overview": "overview" in config,
+        "line/diesel": config["diesel"],
         "line/direction": any("ends" in it for it in config["tracks"]),
         "line/end": workings,
         "line/exits": workings,
@@ -60,6 +68,7 @@ def _drivers(wiring: dict) -> dict[str, object]:
         or wiring["counted_heads"]
         or any("heads" in it for it in peers),
         "drivers/sampled_wheels": wiring["heads"],
+        "hal/rp2/sample_ring": wiring["heads"],
         "drivers/modbus/bus": buses,
         "drivers/modbus/rtu": buses,
         "drivers/modbus/counters": wiring["counted_heads"],

@@ -2,24 +2,24 @@
 
 from .. import orders
 from ..buttons import Press
-from ..head import Head
 from ..rack import Rack
 from ..role import Role
 from ..signal import STOP
 from ..supervision import Supervision, Supply
 from . import words
 from .annex import Annex
-from .blocks import CountedBlock
 from .commands import Commands
 from .line_track import LineTrack
 from .mail import Told
-from .overview import FAULT_BITS, SIGNAL_FAULTS, Overview
-from .power import Diesel, Night, SignalSupply
+from .power import Night, SignalSupply
+from .reports import FAULT_BITS, SIGNAL_FAULTS
 from .status import Status
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from ..head import Head
 
 
 class Case(Role):
@@ -40,7 +40,7 @@ class Case(Role):
         self._lines = [LineTrack(own, it, heads, config, stored) for it in config["tracks"]]
         self._posts = [post for line in self._lines for post in line.posts]
         self._blocks = [block for line in self._lines for block in line.blocks]
-        self.sections += [it.section for it in self._blocks if isinstance(it, CountedBlock)]
+        self.sections += [section for it in self._blocks for section in it.counted]
         self._entries = [entry for line in self._lines for entry in line.entries]
         signals: dict[str, Any] = {it.signal.name: it for it in self._posts}
         signals.update({it.name: it for it in self._entries})
@@ -49,11 +49,17 @@ class Case(Role):
         ]
         self._signal_supply = SignalSupply(own, config["proving_ms"])
         self._night = Night(own, config["stations"])
-        self._diesel = Diesel(own) if config["diesel"] else None
+        self._diesel = None
+        if config["diesel"]:
+            from .diesel import Diesel  # an image holds only what its site uses
+
+            self._diesel = Diesel(own)
         self._status = Status(rack, own, far, config["neighbours"])
         blocks = {it.section_name: it for it in self._blocks}
         self._overview = None
         if "overview" in config:
+            from .overview import Overview
+
             self._overview = overview = Overview(far, config["overview"], blocks, signals)
             for line, track in zip(self._lines, config["tracks"]):
                 line.views = [
@@ -61,7 +67,7 @@ class Case(Role):
                 ]
         self._announcing = None
         if "announcing" in config:
-            from .bell import Announcing  # an image holds only what its site uses
+            from .bell import Announcing
 
             self._announcing = Announcing(own, config["announcing"], blocks, self._lines)
         parts: dict[str, Any] = {"lamps": self._night, "diesel": self._diesel}
@@ -174,9 +180,11 @@ class Case(Role):
             post.signal.acknowledge()
 
 
-def _head(rack: Rack, name: str, looped: bool) -> Head:
+def _head(rack: Rack, name: str, looped: bool) -> "Head":
     if looped:
         from ..loops import LoopedHead
 
         return LoopedHead(rack, name)
+    from ..head import Head
+
     return Head(rack, name)

@@ -1,6 +1,5 @@
 """All that a case can be told: by a typed line, by its panel's buttons, or by a station."""
 
-from ..buttons import Press
 from ..orders import PHRASE
 from ..patterns import OFF
 from ..rack import Rack
@@ -28,32 +27,43 @@ class Commands:
             for verb, subject in config["errands"]
             for station in config["stations"]
         ]
-        self._presses: list[Press] = []
-        sealed = rack.input("panel.sealed") if config["panel"] else -1
-        for index, it in enumerate(self.operations if config["panel"] else ()):
-            button = rack.input("panel." + it.verb + "." + it.name)
-            second = sealed if it.verb in words.COUNTED else button
-            self._presses.append(Press(rack, button, second, (PHRASE, index, 0, "panel")))
+        self._inputs = rack.inputs
+        self._fresh = rack.fresh
+        self._outputs = rack.outputs
+        self._panel = config["panel"]
+        sealed = rack.input("panel.sealed") if self._panel else -1
+        for it in self.operations if self._panel else ():
+            it.button = rack.input("panel." + it.verb + "." + it.name)
+            it.second = sealed if it.verb in words.COUNTED else it.button
 
     def step(self, command: "tuple[int, int, int, str] | None") -> None:
         for operation in self.operations:
             if operation.stage:
                 operation.step()
             elif operation.ask >= 0:
-                operation.outputs[operation.ask] = OFF
+                self._outputs[operation.ask] = OFF
         for errand in self._errands:
             errand.step()
-        for press in self._presses:
-            if press.step():
-                self._obey(press.command)
+        if self._panel:
+            self._read_buttons()
         if command and command[0] == PHRASE:
-            self._obey(command)
+            self._obey(self.operations[command[1]], command[3])
 
-    def _obey(self, command: tuple[int, int, int, str]) -> None:
-        operation = self.operations[command[1]]
+    def _read_buttons(self) -> None:
+        """As a Press does. An element for each of dozens would not fit a board's heap or scan."""
+        inputs = self._inputs
+        fresh = self._fresh
+        for it in self.operations:
+            if not (inputs[it.button] and inputs[it.second]):
+                it.released = fresh[it.button] & fresh[it.second]
+            elif it.released:
+                it.released = 0
+                self._obey(it, "panel")
+
+    def _obey(self, operation: Operation, who: str) -> None:
         if operation.verb == words.STOP:
             # An older authority must not outlive the stop that has passed it.
             for other in self.operations:
                 if other.stage and other.verb == words.ON_SIGHT and other.name == operation.name:
                     other.finish(words.STOPPED)
-        operation.request(command[3])
+        operation.request(who)

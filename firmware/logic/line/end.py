@@ -8,7 +8,7 @@ from .mail import hear, tell
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .ahead import Entry
+    from .entry import Entry
     from .exits import Exit
 
 _JUST_STARTED = -1

@@ -1,15 +1,16 @@
 """One track as it passes one case: its signals, their sections and the direction."""
 
-from ..head import Head
 from ..rack import Element, Rack
-from .ahead import Ahead, Entry, FarSignal
-from .blocks import Block, CircuitBlock, CountedBlock, Threshold
+from .ahead import Ahead, FarSignal
+from .blocks import Block
 from .post import Post
 from .power import SignalSupply
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..head import Head
     from .end import End
+    from .entry import Entry
     from .overview import SectionView
 
 
@@ -29,7 +30,7 @@ class LineTrack(Element):
         self.end = _end(rack, config["end"], times, stored) if "end" in config else None
         self._outward = config["end"]["way"] if self.end else 0
         self.entries = [
-            Entry(rack, it, heads.get(it["head"]), times["proving_ms"], stored)
+            _entry(rack, it, heads.get(it["head"]), times["proving_ms"], stored)
             for it in config["entries"]
         ]
         self._far_signals = [FarSignal(rack, *it) for it in config["far_signals"]]
@@ -90,10 +91,16 @@ class LineTrack(Element):
         rack = self.rack
         name = config["name"]
         if "heads" in config:
+            from .counted_block import CountedBlock
+
             block = CountedBlock(rack, name, config["way"], *[heads[it] for it in config["heads"]])
         elif "circuit" in config:
+            from .circuit_block import CircuitBlock
+
             block = CircuitBlock(rack, name, config["circuit"], stored)
         else:
+            from .threshold import Threshold
+
             block = Threshold(rack, name)
         ahead = self.signals[config["ahead"]]
         posts: list[Post] = []
@@ -109,6 +116,12 @@ class LineTrack(Element):
         self.blocks.append(block)
         self.posts += posts
         self._protected.append((block, ahead, config["way"], config["stays_lit"], posts))
+
+
+def _entry(rack: Rack, config: dict, head: "Head | None", proving_ms: int, stored: int) -> "Entry":
+    from .entry import Entry
+
+    return Entry(rack, config, head, proving_ms, stored)
 
 
 def _end(rack: Rack, config: dict, times: dict, stored: int) -> "End":

@@ -17,7 +17,7 @@ _DONE = 1
 class Operation(Element):
     """`part` is what carries it out in this case, if anything does, and `cases` are the others."""
 
-    STATE = ("stage",)
+    STATE = ("stage", "released")
 
     def __init__(
         self, rack: Rack, verb: str, subject: str, part: "Any", cases: list[str], shared: dict
@@ -43,7 +43,9 @@ class Operation(Element):
             self._counter = names.index(name) if name in names else rack.counter(name)
         lasts = self._counter >= 0 or cases
         self._patience = rack.timer(shared["errand_ms"]) if lasts else None
+        self.button = self.second = -1  # on a panel
         self.stage = IDLE
+        self.released = 0
 
     def request(self, who: str) -> None:
         self.rack.journal.note("command", self.name, self.verb, who)

@@ -1,9 +1,10 @@
-"""What a station sees of the whole line, and how each case reports to it."""
+"""What a station sees of the whole line."""
 
 from .. import faults
 from ..patterns import OFF, ON
 from ..rack import Element, Rack
 from .mail import Heard, hear
+from .reports import FAULT_BITS, SIGNAL_FAULTS, SUPPLY_BITS, SUPPLY_FAULTS, WORST_BITS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,22 +12,6 @@ if TYPE_CHECKING:
 
     from .blocks import Block
 
-FAULT_BITS = 4
-SIGNAL_FAULTS = (
-    faults.NONE,
-    faults.MAIN_FILAMENT,
-    faults.RESERVE_FILAMENT,
-    faults.AUX_RED_OUT,
-    faults.GREEN_OUT,
-    faults.YELLOW_OUT,
-    faults.RED_OUT,
-    faults.SIGNAL_OUT,
-    faults.WRONG_LAMP,
-    faults.NOT_COVERED,
-)
-SUPPLY_BITS = 2
-SUPPLY_FAULTS = (faults.NONE, faults.MAINS_LOST, faults.BATTERY_LOW, faults.SUPPLY_LOST)
-WORST_BITS = 2
 _CASE_FAULTS = (faults.NONE, faults.CASE_DISTURBED, faults.CASE_FAILED)
 
 

@@ -42,10 +42,12 @@ class Post(OwnSignal):
         block = self.block
         ahead = self.ahead
         signal = self.signal
-        uncovered = self._covering.run_while(block.clear and ahead.heard and not ahead.covers)
+        # Once this signal has cleared, no train that the next must cover has come from it.
+        covered = ahead.covers or self._clearing.expired()
+        uncovered = self._covering.run_while(block.clear and ahead.heard and not covered)
         self.report(faults.NOT_COVERED if uncovered else faults.NONE)
         usable = self.in_direction and not closing_down
-        free = usable and block.clear and ahead.sound and ahead.covers
+        free = usable and block.clear and ahead.sound and covered
         self.may_proceed = self._clearing.run_while(free and not (self.exposed or supply.broken))
         unseen = self._blind_lapse.run_while(self.on_sight and block.blind)
         if self._lapse.run_while(self.on_sight) or unseen or block.arrival or not usable:

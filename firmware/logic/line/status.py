@@ -4,7 +4,7 @@ from .. import faults
 from ..patterns import OFF, ON
 from ..rack import Element, Rack
 from .mail import Told, hear, tell
-from .overview import SUPPLY_BITS, WORST_BITS
+from .reports import SUPPLY_BITS, WORST_BITS
 
 # A board takes 5 s to start, and a neighbour that lost power with us may be slower.
 START_UP_MS = 10_000

@@ -23,6 +23,9 @@ def sim(tmp_path):
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_the_example_scenarios_meet_their_expectations(scenario):
     site = "gmajnice-monitor" if scenario.startswith("monitor") else "gmajnice"
+    site = {"following-trains": "block-line", "change-of-direction": "single-line"}.get(
+        scenario, site
+    )
     result = wayside("sim", site, scenario, "--json")
     report = json.loads(result.stdout)
     assert (result.returncode, report["ok"], len(report["expectations"]) > 1) == (0, True, True)

@@ -63,7 +63,11 @@ def test_what_is_no_site_is_refused(load, data, words):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [(os.curdir, "Is a directory"), ("gmajnica", "examples are gmajnice"), ("a" * 5000, "no file")],
+    [
+        (os.curdir, "Is a directory"),
+        ("gmajnica", "examples are .* gmajnice,"),
+        ("a" * 5000, "no file"),
+    ],
     ids=["folder", "missing", "long"],
 )
 def test_a_name_that_is_no_file_is_refused(name, words):

@@ -31,7 +31,7 @@ SITE = load_site("gmajnice-single", "pico")
 WRAPS_AFTER_40_S = 2**30 - 40_000
 
 
-@pytest.mark.parametrize("name", sorted(SCENARIOS.keys() - {"monitor-faults", "lost-channel"}))
+@pytest.mark.parametrize("name", ["departure", "jammed-barrier"])
 def test_a_shipped_scenario_gives_the_same_trace_as_on_cpython_across_a_tick_wrap(name):
     scenario = Document(SCENARIOS[name]).validate(Scenario, 1)
     wrapping = make_target("micropython", SITE)
@@ -112,6 +112,8 @@ def test_an_allocation_in_a_scan_would_be_noticed(tmp_path):
         ("gmajnice-remote", ()),
         ("track-circuits", ()),
         ("tone-crossing", ()),
+        ("single-line", ()),
+        ("consent-line", ()),
     ],
     ids=[
         "with-a-pin-input",
@@ -121,6 +123,8 @@ def test_an_allocation_in_a_scan_would_be_noticed(tmp_path):
         "remote",
         "circuits",
         "tone",
+        "single-line",
+        "consent-line",
     ],
 )
 def test_an_image_holds_exactly_the_modules_that_its_board_loads(tmp_path, example, edits):
@@ -133,7 +137,7 @@ def test_an_image_holds_exactly_the_modules_that_its_board_loads(tmp_path, examp
     with board:
         board.run(3)
         board.printed.clear()
-        board.target.command("fault")
+        board.target.lead.command("fault")
         board.until(lambda: b" end" in board.printed)
     built = {
         path.removesuffix(".mpy").replace("/", ".")

@@ -3,8 +3,12 @@ import os
 from support.programs import eventually
 from wayside.drivers.modbus import exchanges, module
 from wayside.firmware.logic import faults, orders
+from wayside.firmware.logic.line import words
 from wayside.tools.service.log import BACKLOG_LIMIT, Log
 from wayside.tools.service.messages import explanations
+
+VERBS = """reset sweep on-sight clear stop ask agree consent cancel block give-back release day night
+start""".split()  # noqa: SIM905
 
 
 def codes(*sources):
@@ -19,6 +23,7 @@ def codes(*sources):
 def test_every_code_has_a_cause_and_a_remedy():
     assert set(explanations()["fault"]) == set(faults.NAMES[1:])
     refusals = codes(orders) - {orders.ON_SITE, orders.RACK, orders.CONSOLE}
+    refusals |= {it for it in codes(words) if it.split("|")[0] not in VERBS}
     assert set(explanations()["refused"]) == refusals | {"wrong-pin", "locked", "train-near"}
     assert set(explanations()["module"]) == codes(module, exchanges)
 

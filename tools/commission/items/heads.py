@@ -58,4 +58,6 @@ def _walk(subject: Subject, track: str, heads: list[str | None]) -> Script:
 
 def _counts(rows: list[Row], _: Marks) -> str:
     found = [f"{it.get('section')}: {it.get('axles')}" for it in rows if it.get("axles")]
+    # A crossing's sections are named after their track. The others are a line's.
+    found = [it for it in found if "." in it]
     return ", ".join(found) or "none"

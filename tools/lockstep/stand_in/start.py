@@ -69,7 +69,11 @@ def stand_ins(chip: Chip, port: usb_port.Port) -> dict[str, Module]:
             sleep_ms=lambda length_ms: chip.heap.unlocked(Chip.sleep, chip, 1000 * length_ms),
         ),
         "select": Module(poll=usb_port.Poll, POLLIN=usb_port.POLLIN, POLLOUT=usb_port.POLLOUT),
-        "gc": Module(collect=gc.collect, mem_free=getattr(gc, "mem_free", lambda: 0)),
+        "gc": Module(
+            collect=gc.collect,
+            mem_free=getattr(gc, "mem_free", lambda: 0),
+            threshold=getattr(gc, "threshold", lambda amount: None),
+        ),
         "sys": Module(
             stdin=port,
             stdout=port,

@@ -77,7 +77,7 @@ def _options(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Open firmware for level crossings and block cases. Not certified, and never run on hardware."""
+    """Firmware for level crossings and block cases. Not certified, and never run on hardware."""
 
 
 def main() -> None:

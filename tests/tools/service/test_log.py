@@ -7,8 +7,8 @@ from wayside.firmware.logic.line import words
 from wayside.tools.service.log import BACKLOG_LIMIT, Log
 from wayside.tools.service.messages import explanations
 
-VERBS = """reset sweep on-sight clear stop ask agree consent cancel block give-back release day night
-start""".split()  # noqa: SIM905
+VERBS = """reset sweep on-sight clear stop ask agree consent cancel block give-back release day
+night start""".split()  # noqa: SIM905
 
 
 def codes(*sources):

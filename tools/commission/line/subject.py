@@ -110,7 +110,7 @@ class LineSubject:
         return names
 
 
-def aspects(signals: list[str], aspect: str) -> Values:
+def aspects(signals: list[str], aspect: str) -> dict[str, str]:
     return {f"{it}.aspect": aspect for it in signals}
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from support.logs import opened
+from support.playing import scenario_of
 from support.portable.console import Consoled
 from support.portable.crossing import Cabinet
 from support.portable.stores import Document, Flash
@@ -13,6 +14,9 @@ from support.programs import wayside
 from support.sites import site
 from wayside.firmware.key import Key
 from wayside.firmware.sealed import unseal
+from wayside.tools.sim.player import Player
+from wayside.tools.sim.virtual import VirtualTarget
+from wayside.tools.site.load import load_site
 
 VERSIONS = sorted(Path(__file__).parent.glob("[0-9]*"))
 
@@ -87,3 +91,29 @@ def test_a_controller_continues_the_chain_of_a_stored_ring(stored):
     Cabinet(site("gmajnice-single").sealed["main"].decode(), 0, blocks=flash).commission()
     log = opened(flash.data)
     assert ([it.header.run for it in log.blocks], log.flaws()) == ([1, 2], [])
+
+
+def test_lines_and_their_scenarios_still_work(stored):
+    for name in ("single-line", "consent-line", "lock-and-block"):
+        assert wayside("check", stored / f"{name}.toml").returncode == 0
+    played = wayside("sim", stored / "block-line.toml", stored / "following-trains.toml")
+    assert played.returncode == 0
+
+
+def test_a_stored_direction_is_carried_on(stored):
+    """It had been given to east. A new line would begin with it at west."""
+    target = VirtualTarget(load_site(stored / "single-line.toml"))
+    for name in ("west", "east"):
+        target.units[name].stores["counters"].save((stored / f"counters-{name}").read_bytes())
+    trace = Player(target).play(scenario_of(9, start="cold"))
+    assert [trace.at(f"{it}.panel.main.may_send", 8000) for it in ("west", "east")] == [0, 1]
+
+
+def test_a_cases_log_reads_whole_and_replays(stored):
+    """After the start's three resets, a fourth was refused for a train in S1."""
+    found = json.loads(wayside("log", "report", stored / "case.wlog", "--json").stdout)
+    assert [it["outcome"] for it in found["operations"]][2:] == [
+        "done",
+        "refused, last-count-inward",
+    ]
+    assert wayside("replay", stored / "case.wlog").returncode == 0

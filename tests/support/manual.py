@@ -8,7 +8,7 @@ from wayside.firmware.log.history import weight
 from wayside.tools.rig import model as rig
 from wayside.tools.service.messages import explanations
 from wayside.tools.sim import scenario
-from wayside.tools.site import line, model, profiles, railway, relays, wiring
+from wayside.tools.site import crossing, line, model, profiles, railway, relays, wiring
 from wayside.tools.site.load import load_site
 from wayside.tools.site.points import input_points, output_points
 
@@ -64,12 +64,12 @@ def site_keys():
         ("Top level", model.SiteFile),
         ("`[railway]`", railway.Railway),
         ("`[railway.track.NAME]`", railway.Track),
-        ("`[railway.crossing]`", railway.Crossing),
-        ("`[railway.crossing.calculation]`", railway.Calculation),
-        ("Each of `road_users`", railway.RoadUser),
-        ("`[railway.crossing.track.NAME]`", railway.CrossingTrack),
-        ("`side_a` and `side_b`", railway.Side),
-        ("Each of `other_runs`", railway.Run),
+        ("`[railway.crossing]`", crossing.Crossing),
+        ("`[railway.crossing.calculation]`", crossing.Calculation),
+        ("Each of `road_users`", crossing.RoadUser),
+        ("`[railway.crossing.track.NAME]`", crossing.CrossingTrack),
+        ("`side_a` and `side_b`", crossing.Side),
+        ("Each of `other_runs`", crossing.Run),
         ("`[railway.line]`", line.Line),
         ("`[railway.line.track.NAME]`", line.LineTrack),
         ("Each of `sections`", line.LineSection),

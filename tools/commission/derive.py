@@ -5,7 +5,7 @@ from itertools import chain
 
 from ..sim.target import Target
 from .items import by_hand, desk, drives, heads, house, passages, reports, second_trains, signals
-from .line import equipment, working
+from .line import lamps, losses, power, sections, working
 from .line import passages as line_passages
 from .line.subject import LineSubject
 from .script import Script
@@ -36,16 +36,16 @@ def _line(it: LineSubject) -> Rows:
     return [
         ("Aspects", line_passages.sequence(it)),
         ("Trains along the line", line_passages.passages(it)),
-        ("Signal lamps", equipment.lamps(it)),
+        ("Signal lamps", lamps.lamps(it)),
         ("Train stops and on-sight authority", line_passages.train_stops(it)),
-        ("Sections and their resets", equipment.sections(it)),
-        ("Lost links and cases", equipment.losses(it)),
+        ("Sections and their resets", sections.sections(it)),
+        ("Lost links and cases", losses.losses(it)),
         ("Direction", working.direction(it)),
         ("Consent", working.consent(it)),
         ("Lock-and-block", working.lock_and_block(it)),
-        ("Power", equipment.power(it)),
-        ("Day and night", equipment.night(it)),
-        ("Signals, by eye", equipment.by_eye(it)),
+        ("Power", power.power(it)),
+        ("Day and night", power.night(it)),
+        ("Signals, by eye", lamps.by_eye(it)),
     ]
 
 

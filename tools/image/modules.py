@@ -50,7 +50,6 @@ def _case(config: dict) -> dict[str, object]:
         "line/diesel": config["diesel"],
         "line/direction": any("ends" in it for it in config["tracks"]),
         "line/end": workings,
-        "line/exits": workings,
         "line/consent": "consent" in workings,
         "line/lock_and_block": "lock-and-block" in workings,
         "line/bell": "announcing" in config,

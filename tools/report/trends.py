@@ -8,7 +8,7 @@ from statistics import median
 
 from ..log.entries import Entry
 from ..log.times import length_text
-from ..site.railway import Crossing
+from ..site.crossing import Crossing
 from ..site.warning_time import calculate
 from .closures import Closure
 from .passages import Train

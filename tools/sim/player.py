@@ -14,6 +14,7 @@ from . import scenario as files
 from .diagram import Journey
 from .line_rest import bring_line_to_rest
 from .scenario_checks import axles_of, command_line
+from .story import Story
 from .target import Target
 from .trace import Trace, Value
 
@@ -22,27 +23,6 @@ START_UP_LIMIT_US = 120 * SECOND
 RESET_TRIES = 15
 # Long enough for the last relay to drop, so that time 0 is really at rest.
 SETTLING_US = SECOND
-# Another channel's event is told only if the lead has not just had the same.
-ALIKE_MS = 1500
-
-_STORIES: dict[str, Callable[[str, Value], str]] = {
-    "lights": lambda _, value: "road signals on" if value else "road signals dark",
-    "status": lambda owner, value: f"{owner} status: {value}".strip(),
-    "aspect": lambda signal, value: (
-        f"{signal} shows {value}" if value != "dark" else f"{signal} is dark"
-    ),
-    "trips": lambda track, _: f"{track}: a train stop halts a train",
-    "announcing_bell": lambda case, value: (
-        f"{case}: announcing bell {'rings' if value else 'stops'}"
-    ),
-    "position": lambda barrier, value: f"{barrier}: {value}",
-    "on_road": lambda track, value: f"{track}: train {'reaches' if value else 'clears'} the road",
-    "lamp": lambda _, value: f"TWO TRAINS sign {'lit' if value else 'dark'}",
-    "failsafe_relay": lambda owner, value: (
-        f"{owner} failsafe relay {'picks' if value else 'drops'}".strip()
-    ),
-    "acknowledge": lambda tone, value: f"{tone}: acknowledgement {'on' if value else 'off'}",
-}
 
 
 class Player:
@@ -60,7 +40,7 @@ class Player:
         self._start_us: int | None = None
         self._last_heard = "none"
         self._judging = self._refused = False
-        self._told_ms: dict[tuple, int] = {}
+        self._story = Story(target, self._say)
         self._trains: list[tuple[str, Train]] = []
         self.journeys: list[Journey] = []
         self.keep_log = False
@@ -125,15 +105,15 @@ class Player:
         field.train_watchers.append(self._on_train)
         self._run_until(start_us - 1)
         self._start_us = start_us
-        self.events, self._told_ms = [], {}
+        self.events, self._story = [], Story(target, self._say)
         trace = Trace(field.seen, round(scenario.duration_s * 1000))
         on_seen = partial(self._on_seen, trace)
         field.seen.watchers.append(on_seen)
-        field.contacts.watchers.append(self._on_contact)
+        field.contacts.watchers.append(self._story.contact)
         self._run_until(start_us + trace.duration_ms * MS)
         # What follows, such as switching the bench off, is no part of the story.
         field.seen.watchers.remove(on_seen)
-        field.contacts.watchers.remove(self._on_contact)
+        field.contacts.watchers.remove(self._story.contact)
         field.train_watchers.remove(self._on_train)
         self.journeys = [self._journey(*it) for it in self._trains]
         return trace
@@ -218,25 +198,7 @@ class Player:
 
     def _on_seen(self, trace: Trace, signal: str, value: Value) -> None:
         trace.record(self.t_ms or 0, signal, value)
-        owner, _, ending = signal.rpartition(".")
-        both_relays = signal == "failsafe_relay" and len(self._target.channels) > 1
-        repeated = (
-            self._target.cases
-            and ending == "status"
-            and owner
-            and (owner != "line" or not self._target.channels)
-        )
-        if ending in _STORIES and owner != "desk" and not (both_relays or repeated):
-            self._say(_STORIES[ending](owner, value))
-
-    def _on_contact(self, name: str, value: int) -> None:
-        units = self._target.cases or self._target.channels
-        names = [(it, name.removeprefix(f"{it.name}.")) for it in units] + [
-            (it, name) for it in units
-        ]
-        having = [(unit, it) for unit, it in names if it in unit.harness.terminals]
-        if having and all(it in unit.config.wiring["tied"] for unit, it in having):
-            self._say(f"{name} is not wired, so the controller cannot see that")
+        self._story.seen(signal, value)
 
     def _on_event(self, event: ControllerEvent) -> None:
         if self._start_us is None:
@@ -245,19 +207,7 @@ class Player:
             self._judging = self._judging or event.kind == "judging"
         elif event.kind not in CHATTY:
             self.events.append((self.t_ms or 0, event))
-            self._tell_event(event, self.t_ms or 0)
-
-    def _tell_event(self, event: ControllerEvent, t_ms: int) -> None:
-        alike = event.kind, event.subject, event.detail, event.who
-        if event.kind == "aspect":
-            return  # the field tells what is really shown
-        if self._target.cases:
-            self._say(f"({event.controller}) {event}")
-        elif event.controller == self._target.lead.name:
-            self._told_ms[alike] = t_ms
-            self._say(str(event))
-        elif t_ms - self._told_ms.get(alike, -ALIKE_MS) >= ALIKE_MS:
-            self._say(f"({event.controller}) {event}")
+            self._story.event(event, self.t_ms or 0)
 
     def _say(self, text: str) -> None:
         self._tell(self.t_ms or 0, text)

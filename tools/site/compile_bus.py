@@ -5,8 +5,8 @@ from ..files.document import Document
 from ..files.problems import KeyPath, shown, suggestion
 from .bus_timing import POLLING_MS, BusTiming, gap_ms, time_bus
 from .compile_module import Config, PlacedModule, compile_module
+from .crossing import Crossing
 from .profiles import Profile
-from .railway import Crossing
 from .wiring import Bus
 
 LAST_SERIAL_UNIT = 247

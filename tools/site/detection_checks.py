@@ -4,7 +4,8 @@ from itertools import pairwise
 
 from ..files.document import Document
 from ..files.problems import KeyPath, choose_from, shown, suggestion
-from .railway import CrossingTrack, Railway, full_name
+from .crossing import CrossingTrack
+from .railway import Railway, full_name
 
 _CALLED = {
     "station": "the station",

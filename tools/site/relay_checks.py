@@ -3,7 +3,7 @@
 from ..files.document import Document
 from ..files.problems import KeyPath, choose_from, shown
 from .compile_module import Config
-from .railway import Crossing
+from .crossing import Crossing
 from .railway_checks import RESERVED
 from .relays import OF_A_BARRIER, OF_A_TRACK, Relays
 

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from .railway import Crossing, Railway, RoadUser
+from .crossing import Crossing, RoadUser
+from .railway import Railway
 
 SHORTEST_PRE_RING_S = 15
 LONGEST_PRE_RING_S = 25

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from ..site.crossing import Crossing
 from ..site.load import Site
-from ..site.railway import Crossing
 from ..site.warning_time import calculate
 
 # Timers run in scans, and so do the outputs that follow them.

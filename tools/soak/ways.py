@@ -6,8 +6,9 @@ from itertools import pairwise
 from ..field.detectors import TREADLE_RETURN_US
 from ..field.track import USUAL_SPACING_MM
 from ..field.train import consists
+from ..site.crossing import Side
 from ..site.load import Site
-from ..site.railway import Railway, Side, SwitchOnPoint
+from ..site.railway import Railway, SwitchOnPoint
 from ..testing.routes import Route, routes
 
 SLOWEST_KMH = 10

@@ -1,20 +1,22 @@
 """One track at a station: its exit signals, and on a single track the change of direction."""
 
 from ..patterns import OFF, ON
-from ..rack import Element, Rack
+from ..rack import Rack
 from . import words
 from .direction import Direction
+from .exits import Dispatcher, Exit
 from .mail import hear, tell
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .ahead import Ahead
+    from .blocks import Block
     from .entry import Entry
-    from .exits import Exit
 
 _JUST_STARTED = -1
 
 
-class End(Element):
+class End(Dispatcher):
     """As it stands, it serves automatic block."""
 
     STATE = ("asking", "lingering")
@@ -43,6 +45,10 @@ class End(Element):
         self.lingering = _JUST_STARTED
         # Worked out afresh in every step.
         self.sections_clear = self.quiet = self.departure = False
+
+    def add_exit(self, name: str, block: "Block", ahead: "Ahead", times: dict) -> Exit:
+        self.exits.append(Exit(self.rack, name, block, ahead, times, self))
+        return self.exits[-1]
 
     def step(self, sections_clear: bool) -> None:
         """Before its exit signals step."""
@@ -94,15 +100,7 @@ class End(Element):
         return self.direction is not None and self.direction.receives
 
     def permits(self) -> bool:
-        """An exit signal may clear, or stay clear."""
         return self.direction is None or self.direction.sends
-
-    def begin(self) -> None:
-        """An exit signal is about to clear."""
-
-    def begun(self) -> bool:
-        """And that would be known after a power cut."""
-        return True
 
     def why_no_train(self) -> str:
         if self.exit_in_use():

@@ -1,6 +1,6 @@
 """A station's exit signal. It clears for one train, on a command, if the line allows it."""
 
-from ..rack import Rack
+from ..rack import Element, Rack
 from ..signal import STOP
 from . import words
 from .ahead import Ahead
@@ -8,19 +8,33 @@ from .blocks import Block
 from .post import Post
 from .power import SignalSupply
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from .end import End
-
 _AT_STOP, _BEING_STORED, _CLEARED, _SIGHT_BEING_STORED = range(4)
 STORE_LIMIT_MS = 2000
+
+
+class Dispatcher(Element):
+    """What an exit signal asks before it lets a train onto the line."""
+
+    def why_no_train(self) -> str:
+        raise NotImplementedError
+
+    def permits(self) -> bool:
+        """It may clear, or stay clear."""
+        raise NotImplementedError
+
+    def begin(self) -> None:
+        """It is about to clear."""
+
+    def begun(self) -> bool:
+        """And that would be known after a power cut."""
+        return True
 
 
 class Exit(Post):
     STATE = ("exposed", "on_sight", "stage")
 
     def __init__(
-        self, rack: Rack, name: str, block: Block, ahead: Ahead, times: dict, end: "End"
+        self, rack: Rack, name: str, block: Block, ahead: Ahead, times: dict, end: Dispatcher
     ) -> None:
         super().__init__(rack, name, block, ahead, times)
         self._end = end

@@ -106,10 +106,7 @@ class LineTrack(Element):
         posts: list[Post] = []
         for signal in config["signals"]:
             if self.end and config["exit"]:
-                from .exits import Exit
-
-                self.end.exits.append(Exit(rack, signal, block, ahead, times, self.end))
-                posts.append(self.end.exits[-1])
+                posts.append(self.end.add_exit(signal, block, ahead, times))
             else:
                 posts.append(Post(rack, signal, block, ahead, times))
             self.signals[signal] = posts[-1]

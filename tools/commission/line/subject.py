@@ -48,6 +48,13 @@ class LineScript(Script):
             lambda session, marks: float(session.target.field.seen[signal]) - marks[signal],
         )
 
+    def comes_back(self, block: Block, name: str) -> None:
+        if block.is_exit:
+            self.wait(3)
+            self.stays(f"{name} waits for a new command", aspects([name], "stop"), "now", 3)
+        else:
+            self.shows(f"{name} shows clear by itself", aspects([name], "clear"))
+
     def shows(self, text: str, values: Values) -> None:
         """Once things have settled, whether or not it was so before."""
 
@@ -83,6 +90,9 @@ class LineSubject:
 
     def signals(self) -> Iterator[tuple[Block, str]]:
         return ((block, name) for block in self.blocks for name in block.signals)
+
+    def one_for_each_case(self) -> list[Block]:
+        return list({block.case: block for block in reversed(self.blocks)}.values())[::-1]
 
     def in_rear(self, signal: str) -> str | None:
         return next((next(iter(it.signals)) for it in self.blocks if it.ahead == signal), None)

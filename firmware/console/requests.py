@@ -30,7 +30,7 @@ inspections|when each was last done
 watch [all]|events as they come, until Enter. all: inputs and outputs too
 log [BLOCK] [all]|stored events: the newest, or those of one block
 These need pin=DIGITS|at the end of the line:
-acknowledge|stops the desk's bell, and clears what has latched
+acknowledge|stops the alarm bell, and clears what has latched
 switch-on TRACK|closes the road
 switch-off TRACK|after switch-on: resets the track, and is counted
 reset SECTION [sweep]|resets a section, and is counted

@@ -144,7 +144,10 @@ class Signal(Element):
         if self.fault:
             return self.fault
         red = self._red.fault
+        yellow = self._yellow.fault
+        green = self._green.fault
         if red == faults.RED_OUT:
             return red
-        worst = max(self._yellow.fault, self._green.fault)
-        return worst if worst >= faults.FIRST_FAILURE else self._aux_red.fault or max(worst, red)
+        if yellow == faults.YELLOW_OUT:
+            return yellow
+        return green if green == faults.GREEN_OUT else self._aux_red.fault or red or yellow or green

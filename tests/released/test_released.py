@@ -114,6 +114,6 @@ def test_a_cases_log_reads_whole_and_replays(stored):
     found = json.loads(wayside("log", "report", stored / "case.wlog", "--json").stdout)
     assert [it["outcome"] for it in found["operations"]][2:] == [
         "done",
-        "refused, last-count-inward",
+        "refused, needs-sweep",
     ]
     assert wayside("replay", stored / "case.wlog").returncode == 0

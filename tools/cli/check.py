@@ -1,7 +1,9 @@
 """`wayside check` and `wayside schema`."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Annotated, Any
+
+import typer
 
 from ..files.problems import printable
 from ..site.load import load_site
@@ -47,15 +49,26 @@ _SIGNAL = {
 }
 
 
-def check(site: SiteArgument, board: BoardOption = None, as_json: JsonOption = False) -> None:
+def check(
+    site: SiteArgument,
+    board: BoardOption = None,
+    controller: Annotated[
+        str | None, typer.Option(metavar="NAME", help="List only this controller's wiring.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
     """Check a site, and print its wiring list, its warning time and its signals' spacing."""
-    found = report(load_site(site, board))
+    loaded = load_site(site, board)
+    found = report(loaded)
+    if controller is not None:
+        name = loaded.configuration(controller).about["controller"]
+        found["controllers"] = [it for it in found["controllers"] if it["name"] == name]
     if as_json:
         print_json(found)
         return
     print(printable(f"{found['name']} ({found['kind']})"))
-    for controller in found["controllers"]:
-        _print_wiring(controller)
+    for each in found["controllers"]:
+        _print_wiring(each)
     if "calculation" in found:
         _print_calculation(found)
     if "signals" in found:

@@ -33,7 +33,8 @@ ControllerOption = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help="Which controller, if the site has several. Left out: the first channel.",
+        help="Which controller, if the site has several. Left out: the first channel. "
+        "To install or run a line's case, name it.",
     ),
 ]
 OnOption = Annotated[

@@ -244,7 +244,10 @@ def _select(
     if train is not None:
         trains = trains_in(log)
         if not 1 <= train <= len(trains):
-            common.refuse("--train", f"there is no train {train}. The log has {len(trains)}.")
+            found = f"The log has {len(trains)}" + " that crossed a road. Use --from and --to" * (
+                not trains
+            )
+            common.refuse("--train", f"there is no train {train}. {found}.")
         chosen = trains[train - 1]
         closure = chosen.closure
         from_ms = (closure.start if closure else chosen.entry).log_ms

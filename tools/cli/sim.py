@@ -78,6 +78,9 @@ def sim(
     if not as_json:
         print(printable(f"{title} ({target.site.file.name}, on {on}{rehearsed})"))
 
+    if target.cases and not (quiet or as_json):
+        target.on_console = lambda name, port: print(f"For {name}, try: wayside diag {port}")
+
     def tell(t_ms: int, text: str) -> None:
         if not (quiet or as_json):
             print(story_line(t_ms, text))
@@ -93,7 +96,7 @@ def sim(
         try:
             trace = player.play(played)
         except NoRestError as error:
-            heard = all(it.armed for it in target.channels)
+            heard = all(it.armed for it in target.workers)
             if on_a_rig and heard and target.late_us <= LAG_US:
                 raise RefusedError(f"the rig works, but {error}") from error
             raise
@@ -102,7 +105,9 @@ def sim(
             WRITERS[path.suffix.lower()](trace, title, file)
     if diagram:
         with common.replacing(diagram) as file:
-            file.write(draw_diagram(target.site.file.railway, trace, player.journeys, title))
+            file.write(
+                draw_diagram(target.site.file.railway, trace, player.journeys, played.event, title)
+            )
     if log:
         save_ring(log, player.log, target.config.about["site"], target.config.about["controller"])
     verdicts = [

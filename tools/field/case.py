@@ -89,13 +89,14 @@ class CaseField:
 
         wires.input(name, partial(work, name, contact)).set(False)
 
+    def is_on(self, output: str) -> bool:
+        return self._is_live() and bool(self.channel.levels.get(output))
+
+    def _is_live(self) -> bool:
+        return self.supply.on and self.channel.failsafe_relay.up
+
     def feed(self) -> None:
-        seen, supply, channel = self._wires.seen, self.supply, self.channel
-        live = supply.on and channel.failsafe_relay.up
-
-        def on(output: str) -> bool:
-            return live and bool(channel.levels.get(output))
-
+        seen, supply, channel, on = self._wires.seen, self.supply, self.channel, self.is_on
         self._red_battery.drain(not supply.charging)
         proceed = supply.on and not self._break.on
         self._wires.contacts.put(f"{self._name}.supply", int(proceed and not self._off_voltage.on))
@@ -103,7 +104,7 @@ class CaseField:
             signal.feed(
                 on, proceed, supply.charging or not self._red_battery.empty, supply.charging
             )
-        seen.put(f"{self._name}.failsafe_relay", int(live))
+        seen.put(f"{self._name}.failsafe_relay", int(self._is_live()))
         for output in self._shown:
             seen.put(f"{self._name}.{output}", int(on(output)))
         if "line.no_failure" in channel.levels:

@@ -1,6 +1,6 @@
 """One site's field, put together."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ..site.railway import Railway
 from .agenda import Action
@@ -62,21 +62,26 @@ class Field(Wires):
         head_m: float,
         axles_m: Sequence[float],
         moves: Sequence[Move],
-        driving: Driving | None = None,
+        driving: Driving | Iterator[Move] | None = None,
     ) -> None:
+        """`driving` may also be the moves that it makes in place of its own."""
         train = Train(self.agenda, self._layout.spots_from(track), head_m, axles_m, moves)
-        if driving and self.line:
-            joined = self._railway.joined(track)
-            road = next(self.line.roads[it] for it in joined if it in self.line.roads)
-
-            def others() -> list[Train]:
-                return [
-                    it for on, it in self.trains if on in joined and it.present and it is not train
-                ]
-
-            train.follow(Driver(train, road, driving, others).drive(moves))
+        if isinstance(driving, Driving):
+            driving = self.driver(track, train, driving).drive(moves)
+        if driving:
+            train.follow(driving)
         self.trains[:] = [it for it in self.trains if it[1].present]
         self.trains.append((track, train))
         for watcher in self.train_watchers:
             watcher(track, train)
         train.appear()
+
+    def driver(self, track: str, train: Train, driving: Driving) -> Driver:
+        assert self.line
+        joined = self._railway.joined(track)
+        road = next(self.line.roads[it] for it in joined if it in self.line.roads)
+
+        def others() -> list[Train]:
+            return [it for on, it in self.trains if on in joined and it.present and it is not train]
+
+        return Driver(train, road, driving, others)

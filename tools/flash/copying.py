@@ -61,7 +61,7 @@ def copy_image(repl: SerialTransport, image: Image, progress: Callable[[int, int
         progress(done, len(changed))
     written = installed_hashes(repl)
     if wrong := [path for path in wanted if written.get(path) != wanted[path]]:
-        raise BenchError(f"{wrong[0]} reads back wrong. The road stays warned. Flash again.")
+        raise BenchError(f"{wrong[0]} reads back wrong. Outputs stay safe. Flash again.")
     _replace(repl, MANIFEST, image[MANIFEST])
 
 

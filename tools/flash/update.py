@@ -49,7 +49,7 @@ class Update:
         except (TransportError, OSError) as error:
             raise BenchError(
                 f"lost the board on {self.port} ({' '.join(str(error).split())[-200:]}). It runs "
-                "its old image or keeps the road warned. Check that it has MicroPython, and "
+                "its old image or keeps its outputs safe. Check that it has MicroPython, and "
                 "flash again."
             ) from error
         self._await_start()
@@ -138,7 +138,7 @@ class Update:
         except RequestRefusedError as error:
             nothing = f"nothing was changed. {error}"
             raise RefusedError(_TRAIN if error.code == "train-near" else nothing) from error
-        self.say("Closing the road. It stays warned from now on.")
+        self.say("Closing the road, and putting signals to stop. They stay so from now on.")
         if not board.await_halt(STOP_LIMIT_S):
             raise BenchError(
                 "the board has not stopped, and will when its train has gone. Flash again then."
@@ -159,4 +159,4 @@ class Update:
                 if status and status["image"] == self._manifest["image"]:
                     return
         cause = f"halted: {halted}" if halted else f"has not answered on {self.port}"
-        raise BenchError(f"the image is installed, but the board {cause}. The road is warned.")
+        raise BenchError(f"the image is installed, but the board {cause}. Its outputs are safe.")

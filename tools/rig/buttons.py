@@ -28,7 +28,10 @@ class Buttons:
 
     def give(self, line: str, channel: str | None) -> bool:
         """One after another. False if no buttons that have lines give that command."""
-        ways = self._ways(line, channel)
+        return self.press(self._ways(line, channel))
+
+    def press(self, ways: list[list[str]]) -> bool:
+        """The first set of buttons that all have lines."""
         buttons = next((it for it in ways if all(map(self._reaches, it))), None)
         if not buttons:
             return False

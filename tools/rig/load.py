@@ -16,11 +16,13 @@ from ..site.wiring import Bus
 from .bus import POLL_MS
 from .model import EVERY_CHANNEL, FORMAT, RigFile
 from .placement import Placement
-from .plan import POWER, PlannedBus, PlannedHead, Rig
+from .plan import LINK, POWER, PlannedBus, PlannedHead, Rig
 from .points import Points
 from .target import RigTarget
 
 STROKE_MS = 100
+# The rig's own loop, and the controller's debouncing and scan.
+LOOP_MARGIN_MS = 60
 # Besides its inputs: an audit's three exchanges, and a meter or a relay that comes between.
 OTHER_EXCHANGES = 4
 
@@ -45,6 +47,7 @@ def load_rig(site: Site, path: Path, controller: str | None = None) -> Rig:
     heads = {name: _plan_head(file, points, name) for name in file.wheels}
     drive, sense = placement.gpio_drive, placement.gpio_sense
     rig = Rig(path, file, points, buses, drive, sense, heads, document.notes)
+    _check_proving(document, rig)
     if not all(map(rig.switch_of, points.channels)):
         if drive:
             document.complain(
@@ -57,6 +60,18 @@ def load_rig(site: Site, path: Path, controller: str | None = None) -> Rig:
     return rig
 
 
+def _check_proving(document: Document, rig: Rig) -> None:
+    """A lamp's current is a relay of the rig, which follows an input of the rig."""
+    line = rig.points.site.file.railway.line
+    needed_ms = sum(sorted(it.blur_ms for it in rig.buses)[-2:]) + LOOP_MARGIN_MS
+    if line and needed_ms > line.proving_s * 1000:
+        document.complain(
+            ("bus",),
+            f"these buses take up to {needed_ms} ms to answer a lamp with its current, and the "
+            f"site's proving_s is {shown(line.proving_s)}. Split them, or use GPIO lines.",
+        )
+
+
 def _check_names(document: Document, file: RigFile, points: Points) -> None:
     tables: dict[str, tuple[Collection[str], Collection[str]]] = {
         "wheels": (file.wheels, points.heads),
@@ -64,6 +79,7 @@ def _check_names(document: Document, file: RigFile, points: Points) -> None:
         "sense": (file.sense, points.outputs | points.feeds),
         "measure": (file.measure, points.meters),
         "power": (file.power, [*points.units, EVERY_CHANNEL]),
+        "link": (file.link, points.links),
         "console": (file.console, points.units),
     }
     for table, (given, known) in tables.items():
@@ -94,6 +110,10 @@ def _check_needs(document: Document, file: RigFile, points: Points) -> None:
     for name in points.outputs:
         if name.endswith((".raise", ".lower")):
             need("sense", name, "the barrier must move")
+    for name in points.needed:
+        need("sense", name, "the line's field follows it")
+    for name in points.channels if points.site.file.railway.line else ():
+        need("console", name, "only it tells what came of a command")
     for name, contact in points.contacts.items():
         if name not in file.drive and points.is_wired(contact):
             message = f"the controller reads {name}, which has no line. Strap it as it is at rest."
@@ -107,6 +127,8 @@ def _place(document: Document, file: RigFile, modules: dict[str, PlacedModule]) 
     placement = Placement(document, file, modules)
     for name, at in file.power.items():
         placement.drive(("power", name), POWER + name, at)
+    for name, at in file.link.items():
+        placement.drive(("link", name), LINK + name, at)
     for name, line in file.drive.items():
         placement.drive(("drive", name), name, line.at)
     for name, line in file.sense.items():

@@ -6,9 +6,12 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
+from ...firmware.console import pin
+from ...hal.linux.storage import FileStorage
 from ..bench.linux import LinuxTarget
 from ..bench.modbus_server import COILS, serve_rtu
 from ..bench.module import BenchModule
+from ..bench.process import STATE
 from ..bench.pty_cable import PtyCable, PtyEnd
 from ..field.head import Head
 from ..field.road_signal import MAIN_MA, RESERVE_MA
@@ -16,7 +19,7 @@ from ..files.problems import BenchError
 from ..service.messages import Event
 from ..site.compile_module import Config
 from .generator_stand_in import StandIn
-from .plan import POWER, Rig
+from .plan import LINK, POWER, Rig
 
 
 class Loom(LinuxTarget):
@@ -40,7 +43,11 @@ class Loom(LinuxTarget):
         self.modules = {
             module["name"]: _RigModule(self, module) for bus in rig.buses for module in bus.modules
         }
-        for name in [*(POWER + it for it in rig.file.power), *rig.file.drive]:
+        for name in [
+            *(POWER + it for it in rig.file.power),
+            *(LINK + it for it in rig.file.link),
+            *rig.file.drive,
+        ]:
             self.set_relay(name, 0)
 
     def connect(self) -> None:
@@ -58,6 +65,8 @@ class Loom(LinuxTarget):
             stack.callback(end.close)
             self._stand_in = StandIn(end.write, self._on_edge)
             self._publish(stack, "generator", end.path)
+        for unit in self.units.values() if self._rig.file.pin else ():
+            pin.Pin(FileStorage(unit.folder / STATE / pin.KIND)).replace(self._rig.file.pin or "")
         for name in self._rig.file.console:
             self._publish(stack, f"console-{name}", os.readlink(self.units[name].console))
 
@@ -66,20 +75,34 @@ class Loom(LinuxTarget):
         if name.startswith(POWER):
             for unit in self.units:
                 if rig.switch_of(unit) == name.removeprefix(POWER):
-                    field.faults[f"{unit}.power" if len(self.units) > 1 else "power"].set(not level)
+                    field.faults[
+                        f"{unit}.power" if len(self.units) > 1 or self.cases else "power"
+                    ].set(not level)
+            return
+        if name.startswith(LINK):
+            next(it for fault, it in field.faults.items() if fault.endswith(f".{name}")).set(
+                not level
+            )
             return
         self._levels[name] = level
         if name.endswith(".isolated"):
             field.inputs[name].set(bool(level))
             return
         terminals = rig.points.contacts[name].terminals
-        shared = len(terminals) == len(self.channels)
+        shared = not self.cases and len(terminals) == len(self.channels)
         for unit in self.units.values():
             if unit.name in terminals or shared:
                 unit.harness.terminals.hold(terminals.get(unit.name, name), level)
 
     def live_lines(self) -> set[str]:
         """The cabinet's outputs, and the lamps' feeds behind its dark and blanking relays."""
+        if line := self.field.line:
+            return {
+                name
+                for name, each in self._rig.points.sources.items()
+                for case, own in each.items()
+                if line.cases[case].is_on(own)
+            }
         live = self.field.channels.energised(False)
         if any(it.running for it in self.channels) and "lights.dark" not in live:
             for lamp in self._rig.points.lamps:

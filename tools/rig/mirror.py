@@ -18,7 +18,7 @@ QUIET_TRIES = 20
 class Mirror:
     def __init__(self, target: RigTarget) -> None:
         self._target = target
-        self.units = [it for it in target.channels if it.has_console]
+        self.units = [it for it in target.workers if it.has_console]
         self.values: Watched[tuple[str, str], int | str] = Watched()  # by channel and name
         self.axles: Counter[tuple[str, str]] = Counter()  # by channel and head; + is towards B
         self._following = self._quiet = False

@@ -3,8 +3,9 @@
 from functools import partial
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
+from ...firmware.console import pin
 from ..files.table import Name, Table, Text, flatten
 from ..site.profiles import Profile
 from ..site.wiring import Bus, Console
@@ -63,6 +64,12 @@ class Gpio(Table):
     """The chip's device, such as /dev/gpiochip0."""
 
 
+def _check_pin(text: str) -> str:
+    if not pin.is_pin(text):
+        raise ValueError(f"is no PIN. Give {pin.SHORTEST} to {pin.LONGEST} digits, in quotes.")
+    return text
+
+
 _BY_AT = BeforeValidator(partial(flatten, leaf_keys=("at",)))
 
 
@@ -99,5 +106,9 @@ class RigFile(Table):
     """The channel that reads each lamp's current or voltage."""
     power: dict[Name, Text] = {}
     """The relay that powers each controller, or `all` for one that powers the cabinet."""
+    link: dict[Name, Text] = {}
+    """For a line: the relay that joins each link's pair, so that the bench can cut it."""
+    pin: Annotated[Text, AfterValidator(_check_pin)] | None = None
+    """For a line: the PIN that its cases have on the bench, for commands that have no button."""
     console: dict[Name, Console] = {}
     """Each controller's console: its `port`, and its `baud`."""

@@ -10,6 +10,7 @@ from .model import EVERY_CHANNEL, RigFile
 from .points import Points
 
 POWER = "power."  # before a controller's name, for its switch among the driven lines
+LINK = "link."  # and before a link's, for its relay
 
 
 @dataclass(frozen=True)

@@ -12,17 +12,20 @@ from ...firmware.config import Configuration
 from ..field.agenda import MS, SECOND
 from ..field.driver import Driving
 from ..field.field import Field
-from ..field.train import Move
+from ..field.train import Move, Train
 from ..files.problems import BenchError, printable
 from ..sim.target import TargetOf
 from ..site.load import Site
+from ..testing.stations import panel_buttons
 from .buttons import Buttons
 from .console import Console
+from .ghost import AHEAD_US, Ghost
 from .hardware import Hardware
 from .part import now_us
-from .plan import POWER, Rig
+from .plan import LINK, POWER, Rig
 from .reach import drop_faults_out_of_reach
 from .sensed_field import SensedField
+from .sensed_line import SensedLine
 from .stored_log import read_ring
 from .unit import RigUnit
 from .wheels import LEAD_US
@@ -47,7 +50,7 @@ class RigTarget(TargetOf[RigUnit]):
         self.meters = dict.fromkeys(file.measure, math.nan)  # until each is read
         self._hardware = Hardware(rig)
         self.wheels = self._hardware.wheels
-        by_feeds = file.sense and "lights.dark" not in file.sense
+        by_feeds = rig.points.lamps and file.sense and "lights.dark" not in file.sense
         self.blur_us = self._hardware.blur_us + (file.flash_gap_ms * MS if by_feeds else 0)
         self._buttons = Buttons(self.field, self.model.role, self.reaches)
         self._epoch_us = 0
@@ -56,7 +59,7 @@ class RigTarget(TargetOf[RigUnit]):
         self._followed: dict[tuple[str, str], str] = {}
         for name in file.drive:
             self._followed[next(iter(rig.points.contacts[name].terminals.items()))] = name
-        for unit in self.channels:
+        for unit in self.workers:
             unit.harness.terminals.watchers.append(partial(self._on_contact, unit.name))
             for terminal, level in unit.harness.terminals.items():
                 self._on_contact(unit.name, terminal, level)
@@ -116,15 +119,27 @@ class RigTarget(TargetOf[RigUnit]):
         moves: Sequence[Move],
         driving: Driving | None = None,
     ) -> None:
-        if wheels := self.wheels:
-            # Edges that the generator already holds cannot be changed, so a late train waits.
-            earliest_us = self._now_us() + LEAD_US + 2 * LONGEST_NAP_US
-            self.late_us = max(self.late_us, earliest_us - at_us)
-            at_us = max(at_us, earliest_us)
-            wheels.add_train(self._epoch_us + at_us, track, head_m, axles_m, moves)
-        super().add_train(at_us, track, head_m, axles_m, moves, driving)
+        wheels = self.wheels
+        if not wheels:
+            return super().add_train(at_us, track, head_m, axles_m, moves, driving)
+        # Edges that the generator already holds cannot be changed, so a late train waits.
+        earliest_us = self._now_us() + (AHEAD_US if driving else LEAD_US + 2 * LONGEST_NAP_US)
+        self.late_us = max(self.late_us, earliest_us - at_us)
+        at_us = max(at_us, earliest_us)
+        ours = theirs = None
+        if driving:
+            ghost, unfelt = Ghost(), Train(self.agenda, [], head_m, axles_m, moves)
+            ours, theirs = ghost.follower(), ghost.follower()
+            unfelt.follow(ghost.lead(self.field.driver(track, unfelt, driving).drive(moves)))
+            self.agenda.at(at_us - AHEAD_US, unfelt.appear)
+        wheels.add_train(self._epoch_us + at_us, track, head_m, axles_m, moves, theirs)
+        self.agenda.at(at_us, partial(self.field.add_train, track, head_m, axles_m, moves, ours))
 
     def command(self, line: str, controller: str | None = None) -> None:
+        if self.cases:
+            for unit in [self.units[controller]] if controller else self.hearers(line):
+                self._tell_case(unit, line)
+            return
         if self._buttons.give(line, controller if len(self.channels) > 1 else None):
             return
         if not line.endswith("acknowledge"):
@@ -133,6 +148,14 @@ class RigTarget(TargetOf[RigUnit]):
                 "Of the sections, only an island has reset buttons."
             )
         self.lead.note("lost", line, "not heard, because the rig has no such button")
+
+    def _tell_case(self, unit: RigUnit, line: str) -> None:
+        if self._buttons.press([[f"{unit.name}.{it}" for it in panel_buttons(line)]]):
+            return
+        if line == "acknowledge" and self.rig.file.pin is None:
+            unit.note("lost", line, "not heard, because the rig has no such button")
+        else:
+            unit.command(line)
 
     def reaches(self, contact: str) -> bool:
         lines = self.rig.file.drive
@@ -145,7 +168,7 @@ class RigTarget(TargetOf[RigUnit]):
         for unit in self.units.values():
             if signal in unit.traced:
                 return unit.has_console
-        return not isinstance(self.field, SensedField) or self.field.is_sensed(signal)
+        return not isinstance(self.field, SensedField | SensedLine) or self.field.is_sensed(signal)
 
     def wired_contacts(self) -> dict[str, list[tuple[RigUnit, str]]]:
         found: dict[str, list[tuple[RigUnit, str]]] = {}
@@ -163,14 +186,18 @@ class RigTarget(TargetOf[RigUnit]):
         return read_ring(self, self.lead)
 
     def _make_unit(self, config: Configuration, leads: bool, several: bool) -> RigUnit:
-        return RigUnit(self.field, config, leads, several, self.rig, self._switch_power)
+        return RigUnit(self.field, config, leads, several, self.rig, self._switch)
 
     def _make_field(self, configs: dict[str, Configuration]) -> Field:
         if self.monitoring:
             return super()._make_field(configs)
-        return SensedField(self.rig, self._check_life)
+        kind = SensedLine if self.site.file.railway.line else SensedField
+        return kind(self.rig, self._check_life)
 
-    def _switch_power(self) -> None:
+    def _switch(self) -> None:
+        for link in self.rig.file.link:
+            cut = any(it.cut_off[link].on for it in self.units.values() if link in it.cut_off)
+            self._unsent[LINK + link] = int(not cut)
         for name, unit in self.units.items():
             if switch := self.rig.switch_of(name):
                 self._unsent[POWER + switch] = int(unit.running)
@@ -186,7 +213,7 @@ class RigTarget(TargetOf[RigUnit]):
             self._unsent = {}
 
     def _sense(self, levels: dict[str, int]) -> None:
-        assert isinstance(self.field, SensedField)
+        assert isinstance(self.field, SensedField | SensedLine)
         lines = self.rig.file.sense
         self.field.sense({name: level ^ lines[name].invert for name, level in levels.items()})
 

@@ -10,6 +10,7 @@ from ..site.profiles import shipped_profiles
 from .generator_protocol import LINES
 from .points import Points
 
+BENCH_PIN = "0000"
 METER = ", zero = 4, scale = 0.25"  # 0 to 4 A as 4 to 20 mA
 _HEADING = """\
 # A test rig: which of its lines carries each signal of the cabinet.
@@ -68,7 +69,11 @@ def rig_text(
         for name, it in points.contacts.items()
         if site.foreign or points.is_wired(it)
     }
-    wired = {name for it in points.channels for name in site.file.wiring[it].outputs}
+    wired = {
+        name
+        for name, each in points.sources.items()
+        if any(own in site.file.wiring[unit].outputs for unit, own in each.items())
+    }
     outputs = (points.feeds if foreign else {}) | {
         name: meaning
         for name, meaning in points.outputs.items()
@@ -77,6 +82,11 @@ def rig_text(
     currents = [it for it in points.meters if it.endswith(".current_a")]
     tables = [
         _table("power", "Each goes off on any exit.", _placed(dict.fromkeys(units, ""), relays)),
+        _table(
+            "link",
+            "Each joins a link's pair while it is closed.",
+            _placed(dict.fromkeys(points.links, ""), relays),
+        ),
         _table("drive", "A relay is closed while its name is true.", _placed(contacts, relays)),
         _table("sense", "An input is live while its output is.", _placed(outputs, inputs)),
         _table(
@@ -97,10 +107,12 @@ def rig_text(
     lines = [f"{_key(it)}.port = {_text(port_of(f'console-{it}'))}" for it in consoles]
     ports.append(_table("console", "", lines))
     name = f"{'rehearsal' if rehearsal else 'bench'} for {site.file.name}"[:200]
+    pin = f'pin = "{BENCH_PIN}"    # the cases\' own, for commands that have no button'
     top = [
         _HEADING,
         f"name = {_text(name)}",
         *["simulated = true", "power_off_s = 0.5"] * rehearsal,
+        *[pin if rehearsal else f"# {pin}"] * bool(site.file.railway.line),
     ]
     return "\n\n".join(filter(None, ["\n".join(top), *ports, *tables])) + "\n"
 

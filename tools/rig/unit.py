@@ -11,13 +11,14 @@ from ..diag.ports import open_port
 from ..diag.session import LINE_LIMIT
 from ..field.agenda import MS, SECOND, Action, microseconds
 from ..field.field import Field
-from ..files.problems import BenchError
+from ..files.problems import BenchError, printable
 from ..sim.unit import Unit
 from .plan import Rig
 
 ASK_AGAIN_US = 500 * MS
 ARMING_US = 2 * SECOND  # from a console's first answer until its modules are armed
-_COUNTERS, _WATCH = "rig-c", "rig-w"
+_COUNTERS, _WATCH, _COMMAND = "rig-c", "rig-w", "rig-o"
+_PIN_ERRORS = ("wrong-pin", "no-pin", "locked", "pin-damaged")
 
 
 class RigUnit(Unit):
@@ -30,10 +31,11 @@ class RigUnit(Unit):
         leads: bool,
         several: bool,
         rig: Rig,
-        power_changed: Action,
+        relays_changed: Action,
     ) -> None:
         super().__init__(field, config, leads, several)
-        self._power_changed = power_changed
+        self._relays_changed = relays_changed
+        self._pin = rig.file.pin
         self._console = rig.file.console.get(self.name)
         # Another maker's can be typed at and heard, but takes none of Wayside's requests.
         self.has_console = self._console is not None and not rig.points.site.foreign
@@ -56,8 +58,9 @@ class RigUnit(Unit):
         """The names that only its events give."""
         sections = self.model.role.sections
         names = [*self._counters, *(f"{it.name}.axles" for it in sections)]
-        monitor = {"monitor.status"} if self.role == "monitor" else set()
-        return monitor | {prefix + name for prefix in self._prefixes for name in names}
+        bare = {"monitor.status"} if self.role == "monitor" else set()
+        bare |= {it for it in names if it.endswith(".axles")} if self.role == "block" else set()
+        return bare | {prefix + name for prefix in self._prefixes for name in names}
 
     def open(self) -> None:
         if self._console:
@@ -119,6 +122,10 @@ class RigUnit(Unit):
                     self._baseline[row[0]] = int(row[1])
                 self._counters[row[0]] = int(row[1])
                 self._trace(row[0], int(row[1]) - self._baseline[row[0]])
+        elif tag == _COMMAND and isinstance(row, dict) and row.get("error") in _PIN_ERRORS:
+            raise BenchError(
+                f"{self.name} does not take the rig's `pin`. {printable(str(row.get('text')))}"
+            )
         elif tag == _WATCH and isinstance(row, list) and len(row) == 5 and row[0] != "time":
             _, kind, subject, detail, who = row
             if kind != "counter" or subject in self._counters:
@@ -133,15 +140,26 @@ class RigUnit(Unit):
             raise BenchError(message) from error
 
     def _boot(self) -> None:
-        self._power_changed()
+        self._relays_changed()
         if self.has_console:
             self._ask_us = self.agenda.now_us
         else:
             self._ready_us = self.agenda.now_us + self._start_us
 
     def _halt(self, frozen: bool) -> None:
-        self._power_changed()
+        self._relays_changed()
         self._ready_us = self._ask_us = None
+
+    def _link_changed(self) -> None:
+        self._relays_changed()
+
+    def _send(self, line: str) -> None:
+        if self._pin is None:
+            raise BenchError(
+                f"the rig has no button that gives `{line}` at {self.name}. Add its lines under "
+                "[drive], or give the cases' PIN as `pin`."
+            )
+        self.type(frame(_COMMAND, f"{line} pin={self._pin}"))
 
     def _silence(self, module: str, silent: bool) -> None:
         """The controller's own modules are out of a rig's reach."""

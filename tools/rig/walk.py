@@ -34,6 +34,7 @@ class Walk:
         places = {
             "console": {name: it.port for name, it in file.console.items()},
             "power": file.power,
+            "link": file.link,
             "drive": {name: it.at for name, it in file.drive.items()},
             "wheels": {
                 name: "lines {} and {}".format(*it.lines) for name, it in file.wheels.items()

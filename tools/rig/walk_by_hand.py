@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..field.agenda import MS
 from ..files.problems import printable
 from .sensed_field import SensedField
+from .sensed_line import SensedLine
 from .walk import INVERTED, OK, OPEN, SWAPPED, UNPROVED, Walk, judge_change
 from .walk_outputs import LEAST_READING
 from .wheels import LEAD_US
@@ -32,7 +33,7 @@ class ByHand:
             target.hold(name, 0)
         for name in walk.unproved("wheels"):
             self._head(name)
-        if isinstance(field := target.field, SensedField):
+        if isinstance(field := target.field, SensedField | SensedLine):
             for name in walk.unproved("sense"):
                 self._apply("sense", name, f"Make {name} live", lambda: dict(field.sensed))
         for name in walk.unproved("measure"):

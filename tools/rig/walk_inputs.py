@@ -51,10 +51,10 @@ def walk_contacts(walk: Walk, mirror: Mirror) -> None:
     """From every contact false, so the controller keeps the road closed throughout."""
     target, values = walk.target, mirror.values
     contacts = target.rig.points.contacts
-    known = {name for it in contacts.values() for name in it.terminals.values()}
+    known = {key for it in contacts.values() for key in it.terminals.items()}
     walk.hold_all(0)
     mirror.refresh()
-    inputs = [key for key in values if key[1] in known]
+    inputs = [key for key in values if key in known]
     if not walk.wait_for(lambda: all(values[it] != "stale" for it in inputs), ARRIVAL_US):
         inputs = [key for key in inputs if values[key] != "stale"]
     for name in target.rig.file.drive:
@@ -67,7 +67,12 @@ def walk_contacts(walk: Walk, mirror: Mirror) -> None:
 
 def walk_wheels(walk: Walk, mirror: Mirror) -> None:
     wheels, heads = walk.target.wheels, walk.target.rig.heads
-    keys = [(unit.name, head) for unit in mirror.units for head in heads]
+    keys = [
+        (unit.name, head)
+        for unit in mirror.units
+        for head in heads
+        if f"{head}.free" in unit.model.rack.input_names
+    ]
     for head in heads if wheels else ():
         assert wheels
         mirror.axles.clear()

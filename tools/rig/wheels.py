@@ -1,6 +1,6 @@
 """Feeds the pulse generator from a shadow of the track that runs ahead of the field."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from queue import SimpleQueue
 
@@ -34,11 +34,19 @@ class WheelsPart(Part):
         self.faults = [f"{head}.{kind}" for head in rig.heads for kind in ("wire", "deaf", "stuck")]
 
     def add_train(
-        self, at_us: int, track: str, head_m: float, axles_m: Sequence[float], moves: Sequence[Move]
+        self,
+        at_us: int,
+        track: str,
+        head_m: float,
+        axles_m: Sequence[float],
+        moves: Sequence[Move],
+        following: Iterator[Move] | None = None,
     ) -> None:
         def appear() -> None:
             spots = self._layout.spots_from(track)
-            Train(self._shadow.agenda, spots, head_m, axles_m, moves).appear()
+            train = Train(self._shadow.agenda, spots, head_m, axles_m, moves)
+            train.follow(following or iter(moves))
+            train.appear()
 
         self._orders.put((at_us, appear))
 

@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 from .mirror import Mirror
 from .sensed_field import SensedField
+from .sensed_line import SensedLine
 from .target import RigTarget
 from .walk import UNPROVED, Finding, Walk
 from .walk_by_hand import ByHand
+from .walk_crossing import CrossingTour
 from .walk_inputs import walk_consoles, walk_contacts, walk_power, walk_wheels
-from .walk_outputs import Tour
+from .walk_line import LineTour, walk_links
 
 
 def check_wiring(
@@ -20,12 +22,15 @@ def check_wiring(
         if not walk_consoles(walk):
             return list(walk.findings.values())  # all else would be judged by them
         walk_power(walk)
-        if all(it.has_console for it in target.channels):
+        if all(it.has_console for it in target.workers):
             mirror = Mirror(target)
             walk_contacts(walk, mirror)
             walk_wheels(walk, mirror)
             if isinstance(target.field, SensedField):
-                Tour(walk, mirror, target.field).run()
+                CrossingTour(walk, mirror, target.field).run()
+            elif isinstance(target.field, SensedLine):
+                walk_links(walk)
+                LineTour(walk, mirror, target.field).run()
             mirror.stop()
         if any(it.verdict == UNPROVED for it in walk.findings.values()):
             with contextlib.suppress(EOFError):

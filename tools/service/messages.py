@@ -56,6 +56,10 @@ class Event:
             text = f"{self.subject}: {weight(str(self.detail))}, {self.detail}"
         elif self.kind == "clock" and isinstance(self.detail, int):
             text = f"{self.who}: clock set to {dates.text_of(self.detail)}"
+        elif self.kind == "command" and self.detail == "sweep":
+            text = f"{self.who}: reset {self.subject} sweep"
+        elif self.kind == "command" and self.subject in ("lamps", "diesel"):
+            text = f"{self.who}: {self.subject} {self.detail}"
         elif self.kind == "command" and self.subject in ("crossing", "case"):
             text = f"{self.who}: {self.detail}"
         else:

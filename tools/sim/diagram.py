@@ -7,12 +7,14 @@ from typing import NamedTuple
 from ..files.problems import printable
 from ..site.line import LineTrack
 from ..site.railway import Railway
+from .scenario import Event
 from .trace import Trace
-from .trace_picture import Scale, time_axis
+from .trace_picture import Scale, labelled_marks, time_axis
 
 _LEFT, _RIGHT, _PLOT, _TOP, _GAP = 190, 30, 1000, 76, 60
 _LEAST_HEIGHT, _SIGNAL_HEIGHT = 420, 34
-_BAR = 7
+_BAR, _LINE = 7, 14
+_MOST_MARKS = 40  # more would hide the trains
 _MARGIN = 0.08  # of the line's length, beyond its last signals
 # The lighter, the less restrictive, so that they can be told apart without colour.
 _COLOURS = {"stop": "#c1121f", "caution": "#f2b705", "clear": "#a7e3ae", "dark": "#222222"}
@@ -24,7 +26,9 @@ class Journey(NamedTuple):
     tail_m: float  # from the first axle to the last
 
 
-def draw_diagram(railway: Railway, trace: Trace, journeys: list[Journey], title: str) -> str:
+def draw_diagram(
+    railway: Railway, trace: Trace, journeys: list[Journey], events: list[Event], title: str
+) -> str:
     def x_of(t_ms: int) -> float:
         return round(_LEFT + _PLOT * t_ms / max(1, trace.duration_ms), 1)
 
@@ -36,6 +40,9 @@ def draw_diagram(railway: Railway, trace: Trace, journeys: list[Journey], title:
         parts.append(f'<text x="10" y="{top - 10}" font-weight="bold">Track {escape(name)}</text>')
         parts += _track(track, trace, own, x_of, top, height, f"track{number}")
         top += height + _GAP
+    marks, rows = labelled_marks(_labels(events, trace.duration_ms), x_of, _TOP, top - _GAP)
+    parts += marks
+    top += rows * _LINE
     for place, (aspect, colour) in enumerate(_COLOURS.items()):
         x = _LEFT + 110 * place
         parts.append(f'<rect x="{x}" y="{top - 40}" width="24" height="12" fill="{colour}"/>')
@@ -52,6 +59,16 @@ def draw_diagram(railway: Railway, trace: Trace, journeys: list[Journey], title:
             "</svg>\n",
         ]
     )
+
+
+def _labels(events: list[Event], duration_ms: int) -> list[tuple[str, int]]:
+    found = [
+        (printable(f"{word}{what}"), t_ms)
+        for it in events
+        for word, what in (("fault ", it.fault), ("repair ", it.repair), ("", it.command))
+        if what and (t_ms := round(it.at_s * 1000)) <= duration_ms
+    ]
+    return found if len(found) <= _MOST_MARKS else []
 
 
 def _track(

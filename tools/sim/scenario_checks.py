@@ -151,20 +151,32 @@ def _check_event(document: Document, path: KeyPath, event: Event, target: Target
     for name in event.hold:
         _known(document, (*path, "hold", name), "wired contact", name, target.wired_contacts())
     if event.controller is not None:
-        names = [it.name for it in target.cases or target.channels]
+        names = [it.name for it in target.workers]
         kind = "case" if target.cases else "channel"
         _known(document, (*path, "controller"), kind, event.controller, names)
     elif event.command is not None:
         _check_station(document, (*path, "command"), " ".join(event.command.split()), target)
     for key, name in (("fault", event.fault), ("repair", event.repair)):
         if name is not None:
-            _known(document, (*path, key), "fault", name, target.field.faults)
-    if event.command is not None:
+            _check_fault(document, (*path, key), name, target)
+    if event.by in [it.name for it in target.cases]:
+        document.complain((*path, "by"), f'by is for a desk. Write controller = "{event.by}".')
+    elif event.command is not None:
         try:
             commands.parse(command_line(event, target), _hearer(event, target).model.role)
         except ValueError as error:
             given = shown(event.command) + (f" by {shown(event.by)}" if event.by else "")
             document.complain((*path, "command"), f"command = {given} is not understood: {error}.")
+
+
+def _check_fault(document: Document, path: KeyPath, name: str, target: Target) -> None:
+    named = [it for it in target.field.faults if it.startswith(f"{name}.")]
+    if name.endswith(".link") and named and name not in target.field.faults:
+        document.complain(
+            path, f"{name} is the link to the case ahead, and there is none. {choose_from(named)}"
+        )
+    else:
+        _known(document, path, "fault", name, target.field.faults)
 
 
 def _check_station(document: Document, path: KeyPath, line: str, target: Target) -> None:

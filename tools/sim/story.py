@@ -43,7 +43,7 @@ class Story:
     def contact(self, name: str, _: int) -> None:
         unwired = [
             own_name in unit.config.wiring["tied"]
-            for unit in self._target.cases or self._target.channels
+            for unit in self._target.workers
             for own_name in (name, name.removeprefix(f"{unit.name}."))
             if own_name in unit.harness.terminals
         ]

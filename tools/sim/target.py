@@ -58,6 +58,7 @@ class TargetOf(Generic[U]):
             for name, it in self.units.items()
             if it.role == "monitor" or site.file.works_crossing(name)
         ]
+        self.workers = self.cases or self.channels  # all but the counting heads
         self.model = self.units[traced].model
         for unit in self.units.values():
             unit.listener = self._hear

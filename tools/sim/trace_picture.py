@@ -1,6 +1,6 @@
 """A trace as a timing diagram in SVG."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from itertools import pairwise
 
@@ -28,7 +28,7 @@ def draw(trace: Trace, title: str, marks_ms: Mapping[str, int] = {}, plot: int =
 
     top = 56 if title else 24
     bottom = top + _LANE * len(trace.signals)
-    marks, rows = _marks(marks_ms, x_of, top, bottom)
+    marks, rows = labelled_marks(marks_ms.items(), x_of, top, bottom)
     width, height = left + plot + _MARGIN, bottom + rows * _LINE + 34
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
@@ -60,13 +60,13 @@ def time_axis(duration_ms: int, plot: int, x_of: Scale, top: int, bottom: int) -
     return parts
 
 
-def _marks(
-    marks_ms: Mapping[str, int], x_of: Scale, top: int, bottom: int
+def labelled_marks(
+    marks_ms: Iterable[tuple[str, int]], x_of: Scale, top: int, bottom: int
 ) -> tuple[list[str], int]:
     """Each label takes the first row in which it touches no other. Gives the rows used too."""
     parts: list[str] = []
     row_ends: list[float] = []
-    for name, t_ms in sorted(marks_ms.items(), key=lambda it: it[1]):
+    for name, t_ms in sorted(marks_ms, key=lambda it: it[1]):
         x, half = x_of(t_ms), _LETTER * len(name) / 2
         row = next((it for it, end in enumerate(row_ends) if end < x - half), len(row_ends))
         row_ends[row : row + 1] = [x + half]

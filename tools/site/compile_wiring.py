@@ -11,6 +11,7 @@ from .compile_bus import compile_bus, find_modules
 from .compile_heads import compile_heads
 from .compile_link import remote_heads
 from .compile_module import Config
+from .line_panel import check_panel
 from .line_plan import blocks_of, heads_needed
 from .model import SiteFile
 from .placement import PIN_DEBOUNCE_MS, Placement
@@ -35,6 +36,8 @@ def compile_wiring(
         message = f"board = {shown(wiring.board)} is not known. {suggestion(wiring.board, BOARDS)}"
         document.complain((*path, "board"), message)
     modules = find_modules(document, (*path, "bus"), wiring.bus, shipped_profiles() | site.profile)
+    if wiring.role == "block":
+        check_panel(document, site.railway.the_line, name, wiring.inputs)
     _match_names(document, (*path, "wheels"), wiring.wheels, heads)
     _match_names(document, (*path, "outputs"), wiring.outputs, outputs)
     _match_names(document, (*path, "inputs"), wiring.inputs, inputs)

@@ -1,5 +1,6 @@
 """The rules that a line must keep. Each stage relies on those before it."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -167,6 +168,8 @@ def _length(railway: Railway, stretch: Stretch) -> str:
 def _signals(railway: Railway, name: str, track: LineTrack) -> Objections:
     if not track.ways():
         yield (*LINE, "track", name), f"track {name} has no signals. Add towards_b or towards_a."
+    found_m = [it for each in stretches(railway, name, 1) for it in (each.from_m, each.to_m)]
+    low_m, high_m = min(found_m, default=-math.inf) - 1000, max(found_m, default=math.inf) + 1000
     for way, signals in track.ways().items():
         path = (*LINE, "track", name, _way_key(way))
         groups = in_order(track, way)
@@ -174,8 +177,15 @@ def _signals(railway: Railway, name: str, track: LineTrack) -> Objections:
         exits = [it.at_m * way for it in signals.values() if it.kind == "exit"]
         others = [it.at_m * way for it in signals.values() if it.kind != "exit"]
         wanted = len(track.sections) or 1
-        if kinds[-1] != "entry" or kinds.count("entry") > 1:
-            yield path, f'the last signal {_way_key(way)}, and no other, must have kind = "entry".'
+        if astray := [it for it, signal in signals.items() if not low_m <= signal.at_m <= high_m]:
+            found = f"{astray[0]} at {shown(signals[astray[0]].at_m)} m is far from every section."
+            yield (*path, astray[0]), f"{found} Check its chainage, which is in metres."
+        elif kinds[-1] != "entry" or kinds.count("entry") > 1:
+            last = f"By its chainage, {next(iter(groups[-1]))} is the last. Check the way."
+            yield (
+                path,
+                f'the last signal {_way_key(way)}, and no other, must have kind = "entry". {last}',
+            )
         elif exits and max(exits) >= min(others):
             yield (
                 path,

@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+from ...boards.catalogue import BOARDS
 from ...drivers.link.frames import LONGEST
 from ...drivers.link.station import STALE_MS
 from ..files.document import Document
@@ -61,7 +62,9 @@ def _check_cases(document: Document, site: SiteFile) -> None:
     for (place, one), (other_place, other) in combinations(enumerate(cases), 2):
         shared = site.wiring[one].link.keys() & site.wiring[other].link.keys()
         if other_place == place + 1 and not shared:
-            remedy = f'Give both the same one, as in link.{one}-{other}.port = "/dev/ttyUSB1".'
+            board = BOARDS.get(site.wiring[other].board)
+            port = next(iter(board.ports if board else ()), "/dev/ttyUSB1")
+            remedy = f'Give both the same one, as in link.{one}-{other}.port = "{port}".'
             document.complain(("wiring", other), f"{one} and {other} share no link. {remedy}")
         elif other_place > place + 1 and shared:
             message = f"{one} and {other} share link {min(shared)}, and are not neighbours."

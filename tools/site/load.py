@@ -72,9 +72,9 @@ def load_site(name_or_path: str | Path, board: str | None = None, on_rig: bool =
         raise InputError(Problem("--board", None, message))
     document = Document(find_file(str(name_or_path), SITES))
     file = document.validate(TestedSiteFile if on_rig else SiteFile, FORMAT)
-    if on_rig and file.railway.line:
-        message = "a rig drives one crossing, and no line of block cases. Use another target."
-        document.complain(("railway", "line"), message)
+    if on_rig and file.railway.line and (file.railway.level_crossing or not file.wiring):
+        message = "a rig drives a line only if its cases are Wayside's and hold no crossing."
+        document.complain(("railway", "line"), f"{message} Use another target.")
         document.stop_if_wrong()
     if not file.wiring:
         return _foreign_site(document, file)

@@ -39,6 +39,9 @@ def check_railway(document: Document, railway: Railway, only_watched: bool) -> N
         document.complain(path, message)
     document.stop_if_wrong()
     check_loops(document, railway)
+    for head in sorted(railway.heads().keys() - railway.heads_in_use()) if railway.line else ():
+        track, name = head.split(".")
+        document.remark(("railway", "track", track, "heads", name), f"nothing counts at {head}.")
     if railway.level_crossing:
         _check_times(document, railway, document.remark if only_watched else document.complain)
     document.stop_if_wrong()

@@ -1,6 +1,7 @@
 """A target that is worked step by step, with everything seen in its field traced."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Self
 
 from ..field.agenda import MS, SECOND, microseconds
@@ -42,6 +43,16 @@ class Session:
     def __exit__(self, *error: object) -> None:
         self.target.field.seen.watchers.remove(self._record)
         self.target.__exit__(*error)
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """In place of entering it, for a target that is already on."""
+        self.forget()
+        self.target.field.seen.watchers.append(self._record)
+        try:
+            yield
+        finally:
+            self.target.field.seen.watchers.remove(self._record)
 
     @property
     def now_s(self) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...firmware.logic.line.words import COUNTED
 from ..field.agenda import SECOND
 from ..field.driver import Driving
 from ..field.train import Removal, Run
@@ -37,12 +38,19 @@ class Timetable:
         return self.head_at(chainage_m) + self.length_m * 3.6 / self.kmh
 
 
+def panel_buttons(phrase: str) -> list[str]:
+    """Those that give it, pressed together."""
+    words = phrase.split()
+    if words[0] in ("lamps", "diesel"):
+        words.reverse()
+    verb = words[2] if len(words) > 2 else words[0]
+    return [".".join(["panel", verb, *words[1:2]])] + ["panel.sealed"] * (verb in COUNTED)
+
+
 def give(session: Session, case: str, phrase: str, by_buttons: bool = True) -> str:
     """By its buttons if they are wired, else by the console. Gives DONE, or why it was refused."""
-    first, subject, *rest = phrase.split()
-    verb = rest[0] if rest else first
-    if first in ("lamps", "diesel"):
-        verb, subject = subject, first
+    buttons = [f"{case}.{it}" for it in panel_buttons(phrase)]
+    subject = buttons[0].rpartition(".")[2]
     outcomes: list[str] = []
 
     def hear(event: Event) -> None:
@@ -50,12 +58,10 @@ def give(session: Session, case: str, phrase: str, by_buttons: bool = True) -> s
             outcomes.append(DONE if event.kind == DONE else str(event.detail))
 
     target = session.target
-    buttons = [f"panel.{verb}.{subject}"]
-    buttons += ["panel.sealed"] * (verb in ("reset", "sweep", "on-sight", "release"))
     target.listeners.append(hear)
     try:
-        if by_buttons and target.site.file.wiring[case].inputs.keys() >= set(buttons):
-            session.press(*(f"{case}.{it}" for it in buttons))
+        if by_buttons and all(map(target.reaches, buttons)):
+            session.press(*buttons)
         else:
             target.command(phrase, case)
         limit_s = session.now_s + ANSWER_S

@@ -110,9 +110,8 @@ class Case(Role):
             self._announcing.step()
         for signal, told in self._reports:
             told.put(SIGNAL_FAULTS.index(signal.worst_fault()))
-        if overview:
-            overview.step_faults(self._status.starting())
-        self._status.step(supply.fault)
+        all_heard = overview.step_faults(self._status.starting()) if overview else 1
+        self._status.step(supply.fault, all_heard)
 
     def under_way(self, command: tuple[int, int, int, str]) -> int:
         if command[0] == orders.PHRASE:

@@ -43,7 +43,7 @@ class CountedBlock(Block):
             self._leave(SIDE_A, self.owed_a)
             self._leave(SIDE_B, self.owed_b)
             # Counts that were held up do not show which came last.
-            if inward and (late or max(self.owed_a, self.owed_b) > 2) and self._in_doubt():
+            if inward and (late or max(self.owed_a, self.owed_b) > 2) and section.phase != KNOWN:
                 section.last_inward = 1
             self.owed_a = self.owed_b = 0
         section.judge()
@@ -55,7 +55,7 @@ class CountedBlock(Block):
         section = self.section
         self.empty = bool(section.heads_free()) and not section.axles
         trusted = bool(section.trusted)
-        self.conclude(trusted, self.held, trusted, not section.last_inward)
+        self.conclude(trusted, self.held, trusted, self._may_be_reset())
 
     def holds_a_counted_train(self) -> bool:
         return self.occupied and self.sound
@@ -63,7 +63,7 @@ class CountedBlock(Block):
     def refusal(self, verb: str) -> str:
         if not self.section.heads_free():
             return words.HEAD_NOT_FREE
-        return words.LAST_COUNT_INWARD if verb == words.RESET and self.section.last_inward else ""
+        return words.NEEDS_SWEEP if verb == words.RESET and not self._may_be_reset() else ""
 
     def carry_out(self, verb: str) -> None:
         self.section.reset(verb == words.SWEEP)
@@ -72,9 +72,10 @@ class CountedBlock(Block):
     def state(self) -> str:
         return "held" if self.fault else self.section.state()
 
-    def _in_doubt(self) -> bool:
+    def _may_be_reset(self) -> bool:
+        """Whoever asks cannot see the section, so no sign of a train may be thrown away."""
         section = self.section
-        return section.phase != KNOWN or section.from_a + section.from_b > 0
+        return not (section.last_inward or section.axles or section.sweeping())
 
     def _leave(self, side: int, axles: int) -> None:
         if axles:

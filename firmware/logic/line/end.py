@@ -113,7 +113,7 @@ class End(Dispatcher):
         if not self.heard():
             return words.NO_ANSWER
         if verb == words.ASK:
-            return words.ALREADY_GIVEN if self.granted() else ""
+            return words.ALREADY_HELD if self.granted() else ""
         direction = self.direction
         if verb == words.RELEASE:
             if not (direction and direction.stuck()):

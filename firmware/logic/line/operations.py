@@ -105,7 +105,7 @@ class Operation(Element):
                 return words.BUSY  # the last answer still stands
             # Or one case could reset a section that the other knows to hold a train.
             if resettable >= 0 and not self.inputs[resettable]:
-                return words.LAST_COUNT_INWARD
+                return words.NEEDS_SWEEP
         return self._part.refusal(self.verb) if self._part else ""
 
 

@@ -37,7 +37,8 @@ class SectionView(Element):
             clear = clear and self.inputs[is_clear] == 1
             heard = heard and self.fresh[is_sound] == 1
             sound = sound and self.inputs[is_sound] == 1
-        self.report(faults.SECTION_IN_DOUBT if heard and not sound else faults.NONE)
+        if heard:
+            self.report(faults.NONE if sound else faults.SECTION_IN_DOUBT)
         self.clear = clear
         self.heard = heard
         self.sound = sound and (own is None or own.sound)
@@ -66,9 +67,11 @@ class SignalView(Element):
     def step(self) -> None:
         if self._own:
             faulty = self._own.worst_fault()
-        else:
+        elif self.inputs[self._alive]:
             self.report(SIGNAL_FAULTS[min(self._code.get(), len(SIGNAL_FAULTS) - 1)])
-            faulty = self.fault or not self.inputs[self._alive]
+            faulty = self.fault
+        else:
+            faulty = True  # and what was last heard of it stands
         self.outputs[self._lamp] = ON if faulty else OFF
 
 
@@ -83,17 +86,19 @@ class CaseView(Element):
         self._supply = Element(rack, case + ".supply")
         self._parts = parts + [self._supply]
 
-    def step(self, starting: bool) -> None:
-        self._supply.report(SUPPLY_FAULTS[self._supply_code.get()])
+    def step(self, starting: bool) -> int:
+        """Says whether it is heard."""
         if not self.inputs[self._alive]:
             self.report(faults.NONE if starting else faults.CASE_SILENT)
-            return
+            return 0
+        self._supply.report(SUPPLY_FAULTS[self._supply_code.get()])
         explained = 0
         for part in self._parts:
             if part.fault:
                 explained = max(explained, 2 if part.fault >= faults.FIRST_FAILURE else 1)
         worst = min(self._worst.get(), 2)
         self.report(_CASE_FAULTS[worst if worst > explained else 0])
+        return 1
 
 
 class Overview:
@@ -116,8 +121,11 @@ class Overview:
         for view in self.sections:
             view.step()
 
-    def step_faults(self, starting: bool) -> None:
+    def step_faults(self, starting: bool) -> int:
+        """Says whether every case is heard."""
+        heard = 1
         for signal in self._signals:
             signal.step()
         for case in self._cases:
-            case.step(starting)
+            heard &= case.step(starting)
+        return heard

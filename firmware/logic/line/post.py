@@ -67,7 +67,7 @@ class Post(OwnSignal):
 
     def refusal(self, verb: str) -> str:
         if verb == words.STOP:
-            return ""
+            return words.AUTOMATIC if self.signal.aspect > STOP else ""
         if not self.in_direction:
             return words.NO_DIRECTION
         return words.NOT_AT_STOP if self.signal.aspect > STOP else ""

@@ -47,15 +47,15 @@ class Status(Element):
     def starting(self) -> bool:
         return not self._start_up.run_while(True)
 
-    def step(self, supply_lost: int) -> None:
+    def step(self, supply_lost: int, all_heard: int) -> None:
         inputs = self.inputs
         own = self.rack
         far = self._far
-        whole = inputs[self._io_ok]
+        whole = inputs[self._io_ok] & all_heard
         for neighbour in self._neighbours:
             whole &= neighbour.step(self.starting())
-        worst = max(self._main.worst(), own.worst()) if whole else 2
-        self.worst = max(worst, far.worst())
+        worst = max(self._main.worst(), own.worst())
+        self.worst = max(worst, far.worst()) if whole else 2
         # The main rack's own mark of a new fault belongs to a crossing's desk.
         main_faults = self._main.failures * 64 + self._main.disturbances
         if own.new_fault or far.new_fault or main_faults > self.seen_faults:

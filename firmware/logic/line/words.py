@@ -22,7 +22,7 @@ COUNTED = {RESET: ".resets", SWEEP: ".resets", ON_SIGHT: ".on_sights", RELEASE: 
 HELP = """reset|reset SECTION [sweep]|resets a section, and is counted
 on-sight|on-sight SIGNAL|lets one train pass it at stop, and is counted
 clear|clear SIGNAL|clears an exit signal for one train
-stop|stop SIGNAL|restores an exit signal, and ends an on-sight authority
+stop|stop SIGNAL|restores an exit signal, or ends an on-sight authority
 ask|ask TRACK|asks the other station for the line
 agree|agree TRACK|gives it the direction
 consent|consent TRACK|lets it send one train
@@ -34,7 +34,7 @@ lamps|lamps day, lamps night|the lamps' voltage along the line
 diesel|diesel start, diesel stop|the standby generator"""
 
 HEAD_NOT_FREE = "head-not-free"
-LAST_COUNT_INWARD = "last-count-inward"
+NEEDS_SWEEP = "needs-sweep"
 SECTION_OCCUPIED = "section-occupied"
 NOT_AT_STOP = "not-at-stop"
 NO_DIRECTION = "no-direction"
@@ -49,6 +49,8 @@ EXIT_SET = "exit-set"
 NOT_ASKED = "not-asked"
 BOTH_ASKING = "both-asking"
 ALREADY_GIVEN = "already-given"
+ALREADY_HELD = "already-held"
+AUTOMATIC = "automatic"
 NOT_CLEARED = "not-cleared"
 NOT_BLOCKED = "not-blocked"
 NOT_ARRIVED = "not-arrived"
@@ -62,9 +64,9 @@ ANSWERS = (
     NO_ANSWER,
     "",
     HEAD_NOT_FREE,
-    LAST_COUNT_INWARD,
+    NEEDS_SWEEP,
     SECTION_OCCUPIED,
     NOT_AT_STOP,
     NO_DIRECTION,
-    CANNOT_CLEAR,
+    AUTOMATIC,
 )

@@ -203,3 +203,37 @@ def test_a_case_works_its_crossing_and_neither_half_disturbs_the_other():
         "clear",
         "normal",
     ]
+
+
+@pytest.mark.parametrize(
+    "sign",
+    [[train(H1 - 150, (H2 + 5, 108), track="up", axles="ice3")], [command(5, "reset S1 sweep")]],
+    ids=["half-counted-out", "sweep-awaited"],
+)
+def test_a_direct_reset_throws_no_sign_of_a_train_away(sign):
+    run = play("block-line", 80, *sign, command(70, "reset S1"))
+    assert (refusals(run), run.values("B1.aspect", 6)) == (["needs-sweep"], {"stop"})
+
+
+def test_a_station_is_not_told_that_a_block_signal_has_been_stopped():
+    assert play("block-line", 5, command(1, "stop B2")).noted("refused", "B1") == [
+        ("B2", "automatic")
+    ]
+
+
+def test_a_fault_does_not_end_because_its_case_falls_silent():
+    broken = [
+        fault(1, "B3.green"),
+        fault(2, "B3.yellow"),
+        fault(5, "B2.link"),
+        repair(9, "B2.link"),
+    ]
+    run = play("block-line", 12, GREEN, *broken)
+    assert [it for it in run.noted("fault", "B1") if it[0] == "B3"][-1] == ("B3", "yellow-out")
+    assert ("B3", "yellow-out") not in run.noted("cleared", "B1")
+
+
+def test_a_sound_start_logs_no_fault_but_is_no_normal_state_until_every_case_is_heard():
+    run = play("circuits", 20, fault(0, "K2.power"), repair(5, "K2.power"), start="cold")
+    assert [it for _, it in run.all_events if it.kind == "fault"] == []
+    assert (run.values("K0.status", 0, 5), run.at("status", 19)) == ({"failure"}, "normal")

@@ -189,4 +189,4 @@ def test_a_reset_is_refused_if_either_end_of_the_section_knows_of_a_train():
         repair(82, "K1.power"),
         command(90, "reset S2"),
     )
-    assert (refusals(run), run.values("U1.aspect", 56)) == (["last-count-inward"], {"stop"})
+    assert (refusals(run), run.values("U1.aspect", 56)) == (["needs-sweep"], {"stop"})

@@ -27,7 +27,7 @@ def test_severn_tunnel_no_reset_clears_a_section_that_a_train_was_counted_into()
         command(99, "reset S2"),
     ]
     run = play("block-line", 600, *disturbed, standing_in_s2(), *resets)
-    assert (refusals(run), run.values("B2.aspect", 2)) == (["last-count-inward"] * 3, {"stop"})
+    assert (refusals(run), run.values("B2.aspect", 2)) == (["needs-sweep"] * 3, {"stop"})
     logged = [
         (round(t_ms / 1000), it.controller, it.who)
         for t_ms, it in run.all_events

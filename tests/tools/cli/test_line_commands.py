@@ -42,9 +42,7 @@ def test_a_cases_log_replays_and_reports_its_faults_and_counted_commands(played)
     assert wayside("replay", played / "B1.wlog", "--site", "block-line").returncode == 0
     found = json.loads(wayside("log", "report", played / "B1.wlog", "--json").stdout)
     assert ("B3", "green-out") in [(it["subject"], it["fault"]) for it in found["faults"]]
-    assert [it["outcome"] for it in found["operations"]] == ["done"] * 3 + [
-        "refused, last-count-inward"
-    ]
+    assert [it["outcome"] for it in found["operations"]] == ["done"] * 3 + ["refused, needs-sweep"]
     assert "Counted command" in wayside("log", "report", played / "B1.wlog").stdout
 
 
@@ -55,7 +53,6 @@ def test_a_cases_log_replays_and_reports_its_faults_and_counted_commands(played)
         (["replay", "B1.wlog", "--scenario", "new.toml"], "does not see enough"),
         (["soak", "block-line"], "for a crossing alone"),
         (["demo", "--site", "block-line"], "--diagram"),
-        (["rig", "init", "block-line", "rig.toml"], "no line of block cases"),
         (["sim", "gmajnice", "departure", "--diagram", "x.svg"], "needs a site with a"),
         (["sim", "block-line", "s.toml", "--diagram", "x.png"], "Use .svg"),
         (["build", "block-line", "--out", "image"], "Give --controller"),

@@ -51,6 +51,9 @@ REFUSALS = {
         ),
         ('panels = ["B1", "B3"]', 'panels = ["B2"]', "B2 in panels is no station"),
         ("sections.S1", "sections.panel", "panel is a word that Wayside uses"),
+        ("at_m = 11_500", "at_m = 11.5", "B2 at 11.5 m is far from every section"),
+        ('panel.sealed = "one.IN1"\n', "", "panel.reset.S1 works only with panel.sealed"),
+        ('panels = ["B1", "B3"]', "", "B1 has no panel. Add it to `panels`"),
         ("sections.S1", "sections.B1", "B1 names two things"),
         ('"automatic"', '"consent"', "consent needs one section from station to station, not 3"),
         ('"automatic"', '"lock-and-block"', "lock-and-block has no sections"),
@@ -73,6 +76,7 @@ REFUSALS = {
             "B3 would follow E up to 510 ms late",
         ),
     ],
+    "consent-line": [('working = "consent"', "", 'consent needs working = "consent"')],
     "single-line": [
         ("[21_600, 23_200]", "[21_600, 23_401]", "1801 m long, over the 1800 m of a track circuit"),
         (

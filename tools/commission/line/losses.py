@@ -27,14 +27,18 @@ def losses(it: LineSubject) -> Iterator[LineScript]:
         name = next(iter(block.signals))
         script = LineScript(f"Case {block.case} dies")
         it.open_way(script, block)
-        script.fault("Kill its controller, with its outputs as they are.", f"{block.case}.crash")
+        # A rig cannot reach inside a case.
+        crash = f"{block.case}.crash"
+        death = crash if crash in it.target.field.faults else f"{block.case}.power"
+        script.fault("Kill its controller." if death == crash else "Cut its power.", death)
         at_stop = {f"{name}.aspect": "stop", f"{name}.train_stop": 1}
         script.within(f"{name} shows stop", at_stop, it.limits.between(0, LOSS_S))
         if rear := it.in_rear(name):
             script.within(
                 f"{rear} shows stop", aspects([rear], "stop"), it.limits.between(0, LOSS_S)
             )
-        script.fault("Start it again.", f"{block.case}.crash", on=False, mark="started")
+        script.wait(it.target.power_off_s)
+        script.fault("Start it again.", death, on=False, mark="started")
         script.do("Wait for it.", lambda session, _: stations.await_start(session))
         if block.heads:
             script.stays(f"{name} waits for a reset", aspects([name], "stop"), "started")

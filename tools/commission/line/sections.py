@@ -52,7 +52,7 @@ def _sweep(it: LineSubject, blocks: list[Block]) -> LineScript:
     _disturb(script, block)
     depart(script, blocks)
     await_mark(script, "The train is inside.", f"into {block.name}", 4)
-    script.command(station, reset, "last-count-inward")
+    script.command(station, reset, "needs-sweep")
     script.counted(station, f"{reset} sweep", f"{block.name}.resets", mark="swept")
     await_mark(script, "The train leaves the line.", GONE)
     script.stays("The train that was inside has swept nothing", aspects([name], "stop"), "swept")

@@ -42,7 +42,9 @@ def direction(it: LineSubject) -> Iterator[LineScript]:
 
 def _power_cut(script: LineScript) -> None:
     script.fault("Cut the power of every case.", "power")
-    script.wait(2)
+    script.do(
+        "Wait until they are off.", lambda session, _: session.wait(session.target.power_off_s + 1)
+    )
     script.fault("Restore it.", "power", on=False)
     script.do("Wait for them to start.", lambda session, _: stations.await_start(session))
 

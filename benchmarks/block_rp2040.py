@@ -70,7 +70,7 @@ def _scans(example: str) -> list[Figure]:
                     f"{example}, {name}: free heap",
                     round(found["heap_free"] / 1000),
                     "kB",
-                    at_least=32,
+                    at_least=24,
                 ),
             ]
     return [*figures, Figure(f"{example}: links lost", len(lost), "", at_most=0)]

@@ -58,7 +58,8 @@ class LineTour(Tour):
     ) -> None:
         self.walk.show(step)
         with contextlib.suppress(UnmeasuredError, BenchError):
-            stations.recover(session)
+            with self.looking_away():
+                stations.recover(session)
             work(session, *arguments)
         session.undo()
 

@@ -1,5 +1,7 @@
 """Walks the lines out of a Wayside cabinet. No command sets an output, so it works the site."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from statistics import median
 
 from .mirror import Mirror
@@ -39,6 +41,20 @@ class Tour:
     def work(self) -> None:
         """Move the outputs, and then `judge`."""
         raise NotImplementedError
+
+    @contextmanager
+    def looking_away(self) -> Iterator[None]:
+        """From what may restart a controller, whose console then stops telling of its outputs."""
+        names, self._names = self._names, {}
+        for timeline in self._outputs.values():
+            timeline.append((self._field.agenda.now_us, None))
+        try:
+            yield
+        finally:
+            self._mirror.refresh()
+            self._names = names
+            for name in self._outputs:
+                self._note(name)
 
     def _on_output(self, key: tuple[str, str], _: int | str) -> None:
         if key in self._names:

@@ -5,7 +5,7 @@ from ..rack import Rack
 
 
 class Told:
-    """A small number that this case tells."""
+    """A number of two to four bits that this case tells."""
 
     def __init__(self, rack: Rack, name: str, bits: int) -> None:
         self._outputs = rack.outputs
@@ -15,8 +15,9 @@ class Told:
             rack.output("tell." + name + "." + str(bit))
 
     def put(self, number: int) -> None:
+        outputs = self._outputs
         for index in range(self._first, self._end):
-            self._outputs[index] = ON if number & 1 else OFF
+            outputs[index] = ON if number & 1 else OFF
             number >>= 1
 
 
@@ -31,10 +32,13 @@ class Heard:
             hear(rack, case, name + "." + str(bit))
 
     def get(self) -> int:
-        number = 0
-        for bit in range(self._bits):
-            number |= self._inputs[self._first + bit] << bit
-        return number
+        """Written out, since a loop for each of a station's numbers takes a board 1 ms a step."""
+        inputs = self._inputs
+        first = self._first
+        number = inputs[first] | inputs[first + 1] << 1
+        if self._bits > 2:
+            number |= inputs[first + 2] << 2
+        return number | inputs[first + 3] << 3 if self._bits > 3 else number
 
 
 def hear(rack: Rack, case: str, name: str) -> int:

@@ -30,35 +30,33 @@ class Commands:
         self._inputs = rack.inputs
         self._fresh = rack.fresh
         self._outputs = rack.outputs
-        self._panel = config["panel"]
-        sealed = rack.input("panel.sealed") if self._panel else -1
-        for it in self.operations if self._panel else ():
+        sealed = rack.input("panel.sealed") if config["panel"] else -1
+        for it in self.operations if config["panel"] else ():
             it.button = rack.input("panel." + it.verb + "." + it.name)
             it.second = sealed if it.verb in words.COUNTED else it.button
 
     def step(self, command: "tuple[int, int, int, str] | None") -> None:
-        for operation in self.operations:
-            if operation.stage:
-                operation.step()
-            elif operation.ask >= 0:
-                self._outputs[operation.ask] = OFF
-        for errand in self._errands:
-            errand.step()
-        if self._panel:
-            self._read_buttons()
-        if command and command[0] == PHRASE:
-            self._obey(self.operations[command[1]], command[3])
-
-    def _read_buttons(self) -> None:
-        """As a Press does. An element for each of dozens would not fit a board's heap or scan."""
         inputs = self._inputs
         fresh = self._fresh
+        outputs = self._outputs
         for it in self.operations:
-            if not (inputs[it.button] and inputs[it.second]):
-                it.released = fresh[it.button] & fresh[it.second]
+            if it.stage:
+                it.step()
+            elif it.ask >= 0:
+                outputs[it.ask] = OFF
+            # As a Press does. An element for each of dozens would not fit a board's heap or scan.
+            button = it.button
+            if button < 0:
+                continue
+            if not (inputs[button] and inputs[it.second]):
+                it.released = fresh[button] & fresh[it.second]
             elif it.released:
                 it.released = 0
                 self._obey(it, "panel")
+        for errand in self._errands:
+            errand.step()
+        if command and command[0] == PHRASE:
+            self._obey(self.operations[command[1]], command[3])
 
     def _obey(self, operation: Operation, who: str) -> None:
         if operation.verb == words.STOP:

@@ -68,7 +68,8 @@ class SignalView(Element):
         if self._own:
             faulty = self._own.worst_fault()
         elif self.inputs[self._alive]:
-            self.report(SIGNAL_FAULTS[min(self._code.get(), len(SIGNAL_FAULTS) - 1)])
+            if (code := self._code.get()) or self.fault:
+                self.report(SIGNAL_FAULTS[min(code, len(SIGNAL_FAULTS) - 1)])
             faulty = self.fault
         else:
             faulty = True  # and what was last heard of it stands

@@ -77,7 +77,7 @@ def test_it_offers_the_faults_that_it_can_cause(tmp_path):
         (('B2.green = "', '# B2.green = "'), "B2.green is missing from .sense."),
         (("B2.port = ", "# B2.port = "), "B2 is missing from .console."),
         (('# pin = "0000"', 'pin = "12"'), "is no PIN"),
-        (("baud = 115_200", "baud = 19_200"), "to answer a lamp with its current"),
+        (('inputs"\nbaud = 115_200', 'inputs"\nbaud = 9600'), "to answer a lamp with its current"),
     ],
 )
 def test_what_a_line_needs_is_asked_for(tmp_path, edit, words):

@@ -6,7 +6,7 @@ from ..rack import Element, Rack
 from .mail import Told, hear, tell
 from .reports import SUPPLY_BITS, WORST_BITS
 
-# A board takes 5 s to start, and a neighbour that lost power with us may be slower.
+# A board takes 7 s to start, and a neighbour that lost power with us may be slower.
 START_UP_MS = 10_000
 
 

@@ -14,11 +14,11 @@ HOPS = [move for it in HEADS_M for move in ((it - 5, 600), (it + 25, 160))]
 
 
 def story(trace, signal):
-    """A lamp that takes over from another may leave a few ms dark between them."""
+    """Without what is shown only while a lamp takes over, or news crosses the line."""
     changes = trace.changes(signal)
-    ends = [t_ms for t_ms, _ in changes[1:]] + [trace.duration_ms + 999]
+    ends = [t_ms for t_ms, _ in changes[1:]] + [trace.duration_ms + 9999]
     kept = [
-        value for (t_ms, value), end_ms in zip(changes, ends, strict=True) if end_ms - t_ms > 600
+        value for (t_ms, value), end_ms in zip(changes, ends, strict=True) if end_ms - t_ms > 1500
     ]
     return [it for place, it in enumerate(kept) if kept[place - 1 : place] != [it]]
 

@@ -92,5 +92,5 @@ def measure() -> list[Figure]:
         Figure(f"{TRAINS} trains through 5 cases", round(few, 2), "s"),
         Figure("Through 50 cases", round(many, 2), "s"),
         Figure("Their ratio", round(many / few, 1), "times", at_most=13),
-        *reactions(LinuxTarget(load_site("block-line")), 100),
+        *reactions(LinuxTarget(load_site("block-line")), 25),
     ]

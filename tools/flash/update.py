@@ -21,9 +21,7 @@ from .difference import differences
 STOP_LIMIT_S = 900.0
 # A new board first makes the files of its log, with over 250 erases.
 START_LIMIT_S = 240.0
-_TRAIN = (
-    "a train is announced or on the island, so nothing was changed. Try again when it has gone."
-)
+_TRAIN = "a train is announced or in a section, so nothing was changed. Try again when it has gone."
 
 
 @dataclass

@@ -73,11 +73,7 @@ BUGS = {
     "reset-with-a-train": (
         "block-line",
         5,
-        after(
-            counted_block.CountedBlock,
-            "detect",
-            lambda it, _: setattr(it.section, "last_inward", 0),
-        ),
+        after(counted_block.CountedBlock, "_may_be_reset", lambda *_: True),
     ),
     "turns-with-an-exit-set": ("single-line", 7, ignoring(end.End, "exit-set")),
     "turns-under-a-train": ("single-line", 7, ignoring(end.End, "line-not-clear")),

@@ -1,8 +1,8 @@
 """Brings a stopped board's files up to an image, in an order that may be cut off anywhere."""
 
+import ast
 from collections.abc import Callable
 from pathlib import PurePosixPath
-from typing import cast
 
 from mpremote.transport_serial import SerialTransport
 
@@ -11,31 +11,32 @@ from ..image.image import CONFIGURATION, MAIN, MANIFEST, Image, sha256
 
 _DRAFT = "wayside.new"
 _CHUNK_BYTES = 1024
+# A stopped board's heap is in pieces, so nothing here is longer than a line or a small buffer.
 _LISTER = """
 import binascii, hashlib, os
-def hashes(path, found):
+def show(path):
     try:
         is_folder = os.stat(path)[0] & 0x4000
     except OSError:
-        return found
+        return
     if is_folder:
-        found[path] = ""
+        print(repr((path, "")))
         for name in os.listdir(path):
-            hashes(path + "/" + name, found)
-    else:
-        with open(path, "rb") as file:
-            found[path] = binascii.hexlify(hashlib.sha256(file.read()).digest()).decode()
-    return found
+            show(path + "/" + name)
+        return
+    digest = hashlib.sha256()
+    with open(path, "rb") as file:
+        while piece := file.read(256):
+            digest.update(piece)
+    print(repr((path, binascii.hexlify(digest.digest()).decode())))
 """
 
 
 def installed_hashes(repl: SerialTransport) -> dict[str, str]:
     """Of Wayside's own files, so never of the counters. A folder's is empty."""
     repl.exec(_LISTER)
-    found = {}
-    for path in (MANIFEST, MAIN, CONFIGURATION, "wayside"):
-        found |= cast("dict[str, str]", repl.eval(f"hashes({path!r}, {{}})"))
-    return found
+    printed = [repl.exec(f"show({it!r})") for it in (MANIFEST, MAIN, CONFIGURATION, "wayside")]
+    return dict(ast.literal_eval(line.decode()) for it in printed for line in it.splitlines())
 
 
 def copy_image(repl: SerialTransport, image: Image, progress: Callable[[int, int], None]) -> None:

@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 from support.boards import BOTH, LIGHTS_ON_A_PICO, Board, make_target
-from support.programs import WAYSIDE
+from support.programs import WAYSIDE, need
 from support.sites import setting, written
 from wayside.tools.field.train import Run
 from wayside.tools.files.problems import BenchError
-from wayside.tools.flash.copying import copy_image
+from wayside.tools.flash.copying import copy_image, installed_hashes
 from wayside.tools.image.folder import write_folder
 from wayside.tools.image.image import build_image, sha256
 from wayside.tools.site.load import load_site
@@ -179,13 +179,12 @@ class Files:
         if code.startswith("os.rename"):
             draft, path = code.split("'")[1::2]
             self.change(path, self.files.pop(draft))
+        return self.show(code.split("'")[1]) if code.startswith("show") else b""
 
-    def eval(self, code):
-        root = code.split("'")[1]
+    def show(self, root):
         found = {path: sha256(it) for path, it in self.files.items() if path.startswith(root)}
-        return found | {
-            folder: "" for path in found for folder in map(str, Path(path).parents[:-1])
-        }
+        found |= {folder: "" for path in found for folder in map(str, Path(path).parents[:-1])}
+        return "".join(f"{it!r}\r\n" for it in found.items()).encode()
 
     def fs_writefile(self, path, data, chunk):
         self.change(path, data[:9])
@@ -212,6 +211,33 @@ def test_at_no_moment_is_there_a_manifest_with_a_mixture_or_half_a_main_py(image
         for state in board.states[:-1]:
             assert "manifest.json" not in state
             assert state["main.py"] in (old["main.py"], new["main.py"])
+
+
+def test_a_board_whose_heap_is_in_pieces_can_list_its_files(tmp_path, images):
+    write_folder(tmp_path / "board", images[0])
+    shattering = """
+import gc
+held = [None] * 2000
+try:
+    for place in range(2000):
+        held[place] = bytearray(1500)
+except MemoryError:
+    for place in range(0, 2000, 2):
+        held[place] = None
+gc.collect()
+"""
+
+    class Repl:
+        lister = ""
+
+        def exec(self, code):
+            self.lister = self.lister or code
+            program = [need("micropython"), "-X", "heapsize=200K", "-c"]
+            program.append(self.lister + shattering + code)
+            return code != self.lister and subprocess.check_output(program, cwd=tmp_path / "board")
+
+    found = {path: it for path, it in installed_hashes(Repl()).items() if it}
+    assert found == {path: sha256(it) for path, it in images[0].items()}
 
 
 def test_a_file_that_reads_back_wrong_gets_no_manifest(images):

@@ -160,8 +160,24 @@ class Crossing(Table):
     """How often each kind of inspection falls due, in months."""
     calculation: Calculation
     """The figures of the road, for the warning time."""
-    track: Annotated[dict[Name, CrossingTrack], Field(min_length=1, max_length=8)]
+    track: Annotated[dict[Name, CrossingTrack], Field(max_length=8)] = {}
     """The detection of each track over the road."""
+    station: Name | None = None
+    """Or the station that it lies in, whose routes and sections close it."""
+
+    @model_validator(mode="after")
+    def _is_worked(self) -> Self:
+        if self.station and self.track:
+            message = "a crossing in a station has no detection of its own. Remove its tracks."
+            raise WrongKeyError("station", message)
+        if not (self.station or self.track):
+            raise WrongKeyError("track", "track is missing. Add [railway.crossing.track.NAME].")
+        if self.station and (self.kind == "two-trains" or self.channels > 1):
+            message = (
+                "a crossing in a station has one channel, and no TWO TRAINS sign. Change that."
+            )
+            raise WrongKeyError("station", message)
+        return self
 
     def trial_buttons(self) -> list[str]:
         places = ("rack", *self.desks) if self.test_buttons else ()

@@ -94,7 +94,10 @@ def _cases(railway: Railway, line: Line) -> Objections:
                     remedy = suggestion(it.case, line.cases)
                     yield signal_path(name, way, signal), f"there is no case {it.case}. {remedy}"
     crossing, path = railway.level_crossing, (*LINE, "crossing_case")
-    if not crossing and line.crossing_case:
+    if crossing and crossing.station:
+        if line.crossing_case:
+            yield path, f"the crossing lies in station {crossing.station}. Remove crossing_case."
+    elif not crossing and line.crossing_case:
         yield path, "this site has no [railway.crossing]. Add one, or remove crossing_case."
     elif crossing and line.crossing_case not in line.cases:
         yield (

@@ -1,5 +1,6 @@
 """The railway part of a site file: what stands beside the line, and how it behaves."""
 
+from functools import cached_property
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -9,6 +10,8 @@ from ..files.table import Chainage, Name, Table, WrongKeyError
 from .crossing import Crossing, CrossingTrack, Speed
 from .line import Line
 from .relays import Relays
+from .station.joins import with_stations
+from .station.model import Station
 
 
 class Track(Table):
@@ -37,24 +40,53 @@ class SwitchOnPoint(NamedTuple):
 class Railway(Table):
     longest_axle_gap_m: Annotated[float, Field(ge=20, le=100)] = 20
     """No section may be shorter, or it could read clear under a train."""
-    track: Annotated[dict[Name, Track], Field(min_length=1, max_length=32)]
-    """Each track, with its speed and its heads."""
+    track: Annotated[dict[Name, Track], Field(max_length=32)] = {}
+    """Each track of the line or over the crossing, with its speed and its heads."""
     level_crossing: Annotated[Crossing | None, Field(alias="crossing")] = None
     """The level crossing."""
-    line: Line | None = None
-    """The block signalling between two stations. A site has this, a crossing, or both."""
+    written_line: Annotated[Line | None, Field(alias="line")] = None
+    """The block signalling between two stations."""
+    station: Annotated[dict[Name, Station], Field(max_length=2)] = {}
+    """Each station, by the name of its controller. Two stand at the ends of the line."""
     relays: Relays | None = None
     """For a monitor: the contacts of the relays that work the crossing."""
 
     @model_validator(mode="after")
     def _has_a_job(self) -> Self:
-        if not (self.level_crossing or self.line):
-            message = "this railway has neither [railway.crossing] nor [railway.line]. Add one."
-            raise WrongKeyError("crossing", message)
-        if self.relays and self.line:
-            message = "a monitor's relays do not go with a line. Give it a site of its own."
-            raise WrongKeyError("relays", message)
+        if not (self.level_crossing or self.written_line or self.station):
+            message = (
+                "this railway has neither [railway.crossing] nor [railway.line], nor a station."
+            )
+            raise WrongKeyError("crossing", f"{message} Add one.")
+        if self.level_crossing and self.level_crossing.station and not self.station:
+            raise WrongKeyError(
+                "crossing", "this crossing lies in a station, and there is none. Add it."
+            )
+        if not (self.track or self.station):
+            raise WrongKeyError("track", "this railway has no track. Add [railway.track.NAME].")
+        if self.relays and (self.written_line or self.station):
+            message = "a monitor's relays do not go with a line or a station."
+            raise WrongKeyError("relays", f"{message} Give it a site of its own.")
         return self
+
+    @cached_property
+    def line(self) -> Line | None:
+        return self.written_line and with_stations(self.written_line, self.station)
+
+    @property
+    def cases(self) -> list[str]:
+        """The controllers that work signals: a line's, or a station on its own."""
+        return self.line.cases if self.line else list(self.station)
+
+    @property
+    def crossing_case(self) -> str | None:
+        """The one of them that also works the crossing."""
+        within = self.level_crossing and self.level_crossing.station
+        return within or (self.line and self.line.crossing_case) or None
+
+    def road_in(self, station: str) -> float | None:
+        crossing = self.level_crossing
+        return crossing.chainage_m if crossing and crossing.station == station else None
 
     @property
     def crossing(self) -> Crossing:
@@ -70,7 +102,7 @@ class Railway(Table):
         return self.line
 
     def inspections_months(self) -> list[int]:
-        parts = (self.level_crossing, self.line)
+        parts = (self.level_crossing, self.line, *self.station.values())
         return list(dict.fromkeys(it for part in parts if part for it in part.inspections_months))
 
     def crossing_tracks(self) -> dict[str, CrossingTrack]:

@@ -7,6 +7,7 @@ from ..files.problems import KeyPath, shown, suggestion
 from .detection_checks import check_detection, check_loops
 from .line_checks import objections
 from .railway import Railway, full_name
+from .station import checks as stations
 from .warning_time import LONGEST_PRE_RING_S, WarningTime, approaches, calculate, usual_allowance_s
 
 # Each already means something in a wiring list, a command or a scenario.
@@ -35,7 +36,7 @@ def check_railway(document: Document, railway: Railway, only_watched: bool) -> N
     document.stop_if_wrong()
     for name, track in railway.crossing_tracks().items():
         check_detection(document, railway, name, track)
-    for path, message in objections(railway, RESERVED) if railway.line else ():
+    for path, message in signalling_objections(railway):
         document.complain(path, message)
     document.stop_if_wrong()
     check_loops(document, railway)
@@ -45,6 +46,14 @@ def check_railway(document: Document, railway: Railway, only_watched: bool) -> N
     if railway.level_crossing:
         _check_times(document, railway, document.remark if only_watched else document.complain)
     document.stop_if_wrong()
+
+
+def signalling_objections(railway: Railway) -> list[tuple[KeyPath, str]]:
+    """To its stations, else to its line, else to how they meet."""
+    found = stations.objections(railway, RESERVED) if railway.station else []
+    if railway.line and not found:
+        found = objections(railway, RESERVED) or list(stations.line_objections(railway))
+    return found
 
 
 def _check_names(document: Document, railway: Railway) -> None:
@@ -98,7 +107,7 @@ def _check_equipment(document: Document, railway: Railway) -> None:
         if name not in railway.track:
             remedy = suggestion(name, railway.track)
             document.complain((*CROSSING, "track", name), f"there is no track {name}. {remedy}")
-    for name in railway.track:
+    for name in () if crossing.station else railway.track:
         guarded = [each for each in railway.joined(name) if each in crossing.track]
         if len(guarded) != 1:
             document.complain(

@@ -1,0 +1,1 @@
+"""A station: its geography, the interlocking that follows from it, and its checks."""

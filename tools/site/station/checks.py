@@ -1,0 +1,181 @@
+"""The rules that a site's stations must keep, among themselves and with its line and crossing."""
+
+from collections.abc import Iterator
+
+from ...files.problems import KeyPath, choose_from, shown
+from ..line_checks import LINE, LINE_RESERVED, Objections
+from ..line_plan import stretches
+from ..railway import Railway, full_name
+from .joins import gate_name, joined_lines
+from .layout_checks import SIDES, layout_stages
+from .model import BUFFER, Station
+from .signal_checks import signal_stages
+
+# Each already means something in a station's wiring, commands or scenarios.
+STATION_RESERVED = LINE_RESERVED | {BUFFER, "fault", "group", "motors", "shunt", "variant"}
+
+
+def station_path(name: str) -> KeyPath:
+    return ("railway", "station", name)
+
+
+def objections(
+    railway: Railway, reserved: frozenset[str] = frozenset()
+) -> list[tuple[KeyPath, str]]:
+    """Those of the first stage that has any."""
+
+    def stages() -> Iterator[Objections]:
+        yield _company(railway)
+        yield _names(railway, reserved | STATION_RESERVED)
+        for name, station in railway.station.items():
+            path = station_path(name)
+            yield _times(station, path)
+            yield from layout_stages(station, path, railway.longest_axle_gap_m)
+            joined = joined_lines(station, railway.written_line)
+            yield from signal_stages(station, path, joined, railway.road_in(name))
+            yield _road(railway, name)
+
+    return next((found for stage in stages() if (found := list(stage))), [])
+
+
+def _company(railway: Railway) -> Objections:
+    line, crossing = railway.written_line, railway.level_crossing
+    for place, (name, station) in enumerate(railway.station.items()):
+        path = station_path(name)
+        if not line and place:
+            yield (
+                path,
+                "two stations need a [railway.line] between them. Add one, or split the file.",
+            )
+        elif line and name not in line.stations:
+            remedy = "Put it first or last in `cases`."
+            yield (*LINE, "cases"), f"station {name} is at neither end of the line. {remedy}"
+        elif line:
+            outward = 1 if name == line.cases[0] else -1
+            for track, each in line.track.items():
+                if track not in station.lines or station.lines[track].way != outward:
+                    remedy = f'Give one of its tracks {SIDES[outward]} = "{track}".'
+                    yield path, f"track {track} of the line does not lead into {name}. {remedy}"
+                elif each.working == "lock-and-block":
+                    message = "a station joins automatic block or consent, not lock-and-block."
+                    remedy = "Give the station a site of its own, and wire the line's contacts."
+                    yield (*LINE, "track", track, "working"), f"{message} {remedy}"
+                for signal, it in (each.towards_a | each.towards_b).items():
+                    if it.case == name:
+                        message = f"{signal} is given to {name}, which has signals of its own."
+                        yield (*LINE, "track", track), f"{message} Remove it from the line."
+    if crossing and not line and not crossing.station:
+        message = "beside a station and no line, a crossing must lie in the station."
+        remedy = f'Add station = "{next(iter(railway.station))}", or give it a site of its own.'
+        yield ("railway", "crossing"), f"{message} {remedy}"
+    if crossing and crossing.station and crossing.station not in railway.station:
+        message = f"there is no station {shown(crossing.station)}. {choose_from(railway.station)}"
+        yield ("railway", "crossing", "station"), message
+    for name in railway.track if not line else ():
+        message = f"nothing uses track {name}. A station's are under [railway.station.NAME.track]."
+        yield ("railway", "track", name), message
+
+
+def _names(railway: Railway, reserved: frozenset[str]) -> Objections:
+    line, crossing = railway.written_line, railway.level_crossing
+    seen = {*railway.track, *railway.station, *(line.cases if line else ())}
+    if crossing:
+        seen |= {*crossing.signals, *crossing.barriers, *crossing.desks}
+    for track in line.track.values() if line else ():
+        seen |= {*track.sections, *track.towards_a, *track.towards_b}
+    tracks = set(railway.track)
+    for name, station in railway.station.items():
+        path = station_path(name)
+        joined = joined_lines(station, line)
+        named = [((*path, key, it), it) for key in _PARTS for it in getattr(station, key)]
+        named += [(path, gate_name(name, it)) for it in joined]
+        ends = []
+        for track_name, track in station.track.items():
+            here = (*path, "track", track_name)
+            if track_name in tracks or track_name in station.points or track_name in station.lines:
+                yield here, f"{track_name} names a track and something else. Rename one."
+            tracks.add(track_name)
+            named += [((*here, "sections", it), it) for it in track.sections]
+            for way, side in SIDES.items():
+                if (end := track.end(way)) and end.line:
+                    named += [((*here, side), end.line)] * (
+                        end.line not in joined or end.line in ends
+                    )
+                    ends.append(end.line)
+        if name in reserved:
+            yield path, f"{name} is a word that Wayside uses. Choose another name."
+        for here, it in named:
+            if it in reserved:
+                yield here, f"{it} is a word that Wayside uses. Choose another name."
+            elif it in seen:
+                yield here, f"{it} names two things. Rename one; a site's stations share no name."
+            seen.add(it)
+
+
+_PARTS = ("points", "derailers", "signals")
+
+
+def _times(station: Station, path: KeyPath) -> Objections:
+    if station.throw_limit_s < station.throw_s + 2 * station.proving_s:
+        yield (
+            (*path, "throw_limit_s"),
+            f"throw_limit_s = {shown(station.throw_limit_s)} would stop sound points on their way. "
+            f"Use {shown(station.throw_s + 2 * station.proving_s)} or more.",
+        )
+
+
+def _road(railway: Railway, name: str) -> Objections:
+    station, road_m = railway.station[name], railway.road_in(name)
+    if road_m is None:
+        return
+    path = ("railway", "crossing", "chainage_m")
+    found = f"the road at {shown(road_m)} m"
+    if not any(it.section_at(road_m) for it in station.track.values()):
+        yield path, f"{found} crosses no track of {name}. Check the chainage."
+    for line, (track, way, _) in station.lines.items():
+        entry = station.entry_from(line)
+        outside = entry and (road_m - station.signals[entry].at_m) * way > 0
+        if outside and station.track[track].section_at(road_m):
+            remedy = "Move the signal out, or make it a crossing of the line."
+            yield path, f"{found} is before {entry}, where no route would close it. {remedy}"
+
+
+def line_objections(railway: Railway) -> Objections:
+    """Of a line and stations that have each passed their own checks."""
+    for name, station in railway.station.items():
+        for line in joined_lines(station, railway.line):
+            track, way, _ = station.lines[line]
+            first = stretches(railway, line, way)[0]
+            end_m = station.track[track].end_m(way)
+            if first.from_m != end_m:
+                yield (
+                    (*station_path(name), "track", track, SIDES[way]),
+                    f"track {track} ends at {shown(end_m)} m, and {first.name} of the line begins "
+                    f"at {shown(first.from_m)} m. Let them meet.",
+                )
+            yield from _switch_on(railway, name, line)
+    for name in railway.crossing_tracks():
+        heads = railway.heads()
+        for head in (it for it in railway.crossing_heads() if it.startswith(full_name(name, ""))):
+            for station_name, station in railway.station.items():
+                track, way, _ = station.lines[name] if name in station.lines else ("", 0, None)
+                if way and (station.track[track].end_m(way) - heads[head]) * way > 0:
+                    yield (
+                        ("railway", "track", name, "heads", head.partition(".")[2]),
+                        f"{head} lies within station {station_name}. Move it onto the line, or "
+                        "switch on with station_m.",
+                    )
+
+
+def _switch_on(railway: Railway, name: str, line: str) -> Objections:
+    station = railway.station[name]
+    way = station.lines[line].way
+    side = railway.crossing_tracks().get(line)
+    given_m = side and side.sides()[SIDES[-way]].station_m
+    latest_m = station.last_points_m(line)
+    if given_m is not None and (latest_m - given_m) * way > 0:
+        yield (
+            ("railway", "crossing", "track", line, SIDES[-way]),
+            f"station_m = {shown(given_m)}, but a train from {name} may switch on as late as "
+            f"{shown(latest_m)} m. Use that.",
+        )

@@ -1,0 +1,158 @@
+"""Whether a station's parts join up. Each stage relies on those before it."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from ...files.problems import KeyPath, shown, suggestion
+from ..line_checks import LONGEST_CIRCUIT_M, Objections
+from .model import Station
+
+# A longer one is a chainage typed wrongly.
+LONGEST_BRANCH_M = 400
+SIDES = {-1: "side_a", 1: "side_b"}
+
+
+def layout_stages(station: Station, path: KeyPath, axle_gap_m: float) -> Iterator[Objections]:
+    yield _sections(station, path, axle_gap_m)
+    yield _places(station, path)
+    yield (it for name in station.points for it in _branch(station, (*path, "points", name), name))
+    yield _ends(station, path)
+    yield (it for name in station.points for it in _room(station, (*path, "points", name), name))
+
+
+def _sections(station: Station, path: KeyPath, axle_gap_m: float) -> Objections:
+    for track_name, track in station.track.items():
+        here = (*path, "track", track_name, "sections")
+        for name, (from_m, to_m) in track.sections.items():
+            found = f"{name} is {shown(round(to_m - from_m, 3))} m long"
+            if to_m < from_m:
+                yield (*here, name), f"{name} runs backwards. Give the lower chainage first."
+            elif to_m - from_m <= axle_gap_m:
+                remedy = f"Make it over {shown(axle_gap_m)} m."
+                yield (*here, name), f"{found}, so it could read clear under a train. {remedy}"
+            elif to_m - from_m > LONGEST_CIRCUIT_M and name not in station.opposed:
+                limit = f"over the {LONGEST_CIRCUIT_M} m of a track circuit"
+                yield (*here, name), f"{found}, {limit}. Divide it, or check its chainages."
+        ordered = sorted(track.sections.items(), key=lambda it: min(it[1]))
+        for (one, (_, to_m)), (other, (from_m, _)) in pairwise(ordered):
+            if to_m != from_m:
+                yield (
+                    (*here, other),
+                    f"on track {track_name}, {one} ends at {shown(to_m)} m and {other} begins at "
+                    f"{shown(from_m)} m. Let each section begin at the joint of the last.",
+                )
+    for name in station.opposed:
+        if name not in station.sections:
+            remedy = suggestion(name, station.sections)
+            yield (*path, "opposed"), f"there is no section {shown(name)}. {remedy}"
+
+
+def _places(station: Station, path: KeyPath) -> Objections:
+    taken: dict[tuple[str, float], str] = {}
+    for key in ("points", "derailers", "signals"):
+        for name, part in getattr(station, key).items():
+            here = (*path, key, name)
+            track = station.track.get(part.track)
+            if not track:
+                remedy = suggestion(part.track, station.track)
+                yield here, f"{name} is on no known track, {shown(part.track)}. {remedy}"
+            elif key == "signals":
+                continue
+            elif not track.section_at(part.at_m):
+                yield here, f"{name} at {shown(part.at_m)} m is off {extent(station, part.track)}."
+            elif track.section_at(part.at_m) != track.section_at(part.at_m, -1):
+                yield here, f"{name} at {shown(part.at_m)} m lies on a joint. Move one of them."
+            elif (other := taken.setdefault((part.track, part.at_m), name)) != name:
+                yield here, f"{name} and {other} are both at {shown(part.at_m)} m. Move one."
+
+
+def extent(station: Station, name: str) -> str:
+    track = station.track[name]
+    ends = f"{shown(track.end_m(-1))} to {shown(track.end_m(1))} m"
+    return f"track {name}, which runs from {ends}. Move it, or lengthen the track"
+
+
+def _branch(station: Station, here: KeyPath, name: str) -> Objections:
+    own = station.points[name]
+    other = station.points.get(own.branch)
+    if not other and own.branch not in station.track:
+        remedy = suggestion(own.branch, [*station.track, *station.points])
+        yield here, f"{name} branches to {shown(own.branch)}, which is no track or points. {remedy}"
+    elif (other.track if other else own.branch) == own.track:
+        yield here, f"{name} branches to its own track. Name the one that it leads to."
+    elif other and other.branch != name:
+        remedy = f'For a crossover, give {own.branch} branch = "{name}".'
+        yield here, f"{name} branches to {own.branch}, but that to {other.branch}. {remedy}"
+    elif not other and station.track[own.branch].section_at(own.at_m):
+        yield (
+            here,
+            f"{name} at {shown(own.at_m)} m lies beside track {own.branch}, not before its end. "
+            "Move it, or name the other points of a crossover.",
+        )
+    else:
+        least_m = station.fouling_m * (2 if other else 1)
+        length_m = round(abs(branch_end_m(station, name) - own.at_m), 3)
+        if not least_m <= length_m <= LONGEST_BRANCH_M:
+            yield (
+                here,
+                f"{'points' if other else 'track'} {own.branch} is {shown(length_m)} m from the "
+                f"tips of {name}, and must be {shown(least_m)} to {LONGEST_BRANCH_M} m. Move one, "
+                "or check fouling_m.",
+            )
+
+
+def branch_end_m(station: Station, name: str) -> float:
+    branch = station.points[name].branch
+    other = station.points.get(branch)
+    return other.at_m if other else station.track[branch].end_m(-station.facing(name))
+
+
+def _ends(station: Station, path: KeyPath) -> Objections:
+    leading: dict[tuple[str, int], list[str]] = {}
+    for name, it in station.points.items():
+        leading.setdefault((it.branch, -station.facing(name)), []).append(name)
+    for name, track in station.track.items():
+        for way, side in SIDES.items():
+            points, end = leading.get((name, way), []), track.end(way)
+            here = (*path, "track", name)
+            found = f"track {name} ends at {shown(track.end_m(way))} m"
+            if not (points or end):
+                remedy = f'Add points with branch = "{name}", or {side} = "buffer" or a line.'
+                yield here, f"{found}, and nothing joins it there. {remedy}"
+            elif points and end:
+                yield (*here, side), f"{found} in points {points[0]}. Remove {side}, or them."
+            elif len(points) > 1:
+                message = f"{found}, and both {points[0]} and {points[1]} lead into it."
+                yield (*path, "points", points[1]), f"{message} Correct one branch."
+
+
+def _room(station: Station, here: KeyPath, name: str) -> Objections:
+    own, way = station.points[name], station.facing(name)
+    section = station.track[own.track].section_at(own.at_m) or ""
+    joint_m = station.track[own.track].sections[section][way > 0]
+    if round((joint_m - own.at_m) * way, 3) < station.fouling_m:
+        yield (
+            here,
+            f"{section} ends {shown(abs(joint_m - own.at_m))} m beyond the tips of {name}, where a "
+            f"vehicle fouls the other leg. Move the joint to {shown(own.at_m + way * station.fouling_m)} m.",
+        )
+    order = list(station.track)
+    other = station.points.get(own.branch)
+    low, high = sorted(order.index(it) for it in (own.track, other.track if other else own.branch))
+    from_m, to_m = sorted((own.at_m, branch_end_m(station, name)))
+    for between in order[low + 1 : high]:
+        if station.track[between].end_m(-1) < to_m and from_m < station.track[between].end_m(1):
+            yield (
+                here,
+                f"the branch of {name} would cross track {between}. List the tracks in the order "
+                "in which they lie. Diamond crossings are not supported.",
+            )
+    for rival in station.points if other else ():
+        its = station.points[rival]
+        its_ends_m = sorted((its.at_m, branch_end_m(station, rival)))
+        partner = station.points.get(its.branch)
+        alike = rival != name and its.track == own.track and partner
+        if alike and other and partner and partner.track == other.track:
+            opposed = station.facing(rival) != way
+            if opposed and its_ends_m[0] < to_m and from_m < its_ends_m[1]:
+                yield here, f"the crossovers of {name} and {rival} cross. Move them apart."

@@ -1,0 +1,101 @@
+"""Where a signal can lead: the ways to each destination, and the overlaps beyond a stop signal."""
+
+import heapq
+from typing import NamedTuple
+
+from .layout import DERAILER, END, LIMIT, POINTS, SIGNAL, Entered, Layout, Lie, Move, Place
+
+# The basic way and three variants.
+WAY_LIMIT = 4
+OVERLAP_M = 100
+
+
+class Path(NamedTuple):
+    """Of two, the lesser has fewer points reverse, or else keeps straight on for longer."""
+
+    turns: int = 0
+    positions: tuple[int, ...] = ()
+    met: tuple[Entered | Lie | str, ...] = ()  # a name is that of a shunting signal for this way
+
+    def after(self, move: Move) -> "Path":
+        met = self.met + tuple(it for it in (move.lie, move.entered) if it)
+        if not move.lie:
+            return Path(self.turns, self.positions, met)
+        return Path(self.turns + move.lie.position, (*self.positions, move.lie.position), met)
+
+    def order(self) -> tuple:
+        return self[:2]
+
+
+def paths_from(layout: Layout, signal: str, shunting: bool) -> dict[Place, list[Path]]:
+    """By where they end: at a signal, a shunting limit, a buffer stop or a line."""
+    signals = layout.station.signals
+    way = signals[signal].way
+    start = layout.beyond(signal, way)
+    reaching = {start: [Path()]}
+    waiting = [(0.0, 0, start)]
+    found = {}
+    # Chainage only ever rises, so all ways to a place are known by the time it is the nearest.
+    while waiting:
+        place = heapq.heappop(waiting)[2]
+        paths = sorted(reaching.pop(place), key=Path.order)[:WAY_LIMIT]
+        _, _, kind, name = layout.feature(place)
+        if kind == DERAILER and not shunting:
+            continue
+        ours = kind == SIGNAL and signals[name].way == way
+        at_limit = kind == LIMIT and shunting and layout.station.lines[name].way == way
+        if at_limit or not layout.moves(place) or (ours and (shunting or signals[name].is_main)):
+            found[place] = paths
+            continue
+        if ours:
+            paths = [it._replace(met=(*it.met, name)) for it in paths]
+        for move in layout.moves(place):
+            if move.to not in reaching:
+                order = layout.feature(move.to).at_m * way, move.to.number * way
+                heapq.heappush(waiting, (*order, move.to))
+            reaching.setdefault(move.to, []).extend(it.after(move) for it in paths)
+    return found
+
+
+class Overlaps(NamedTuple):
+    """`obstacle` and `length_m` tell of the longest that was too short."""
+
+    paths: list[Path]
+    obstacle: str
+    length_m: float
+
+
+def overlaps_beyond(layout: Layout, signal: str) -> Overlaps:
+    """One for each way in which facing points can lie within it."""
+    station = layout.station
+    own = station.signals[signal]
+    found, short = [], [(0.0, "")]
+    waiting = [(layout.beyond(signal, own.way), Path())]
+    while waiting and len(found) < WAY_LIMIT:
+        place, path = waiting.pop()
+        at_m, _, kind, name = layout.feature(place)
+        distance_m = round((at_m - own.at_m) * own.way, 3)
+        moves = layout.moves(place)
+        if distance_m >= OVERLAP_M:
+            found.append(_with_fouled_points(layout, place, path, own.at_m))
+        elif kind == DERAILER or not moves:
+            end = station.track[place.track].end(own.way)
+            obstacle = f"line {end.line}" if kind == END and end and end.line else "a buffer stop"
+            short.append((distance_m, f"derailer {name}" if kind == DERAILER else obstacle))
+        else:
+            waiting += [(it.to, path.after(it)) for it in reversed(moves)]
+    length_m, obstacle = max(short)
+    return Overlaps(sorted(found, key=Path.order), obstacle, length_m)
+
+
+def _with_fouled_points(layout: Layout, place: Place, path: Path, signal_m: float) -> Path:
+    """Trailing points count from where their legs come too close, which is before their tips."""
+    reach_m = OVERLAP_M + layout.station.fouling_m
+    while (layout.feature(place).at_m - signal_m) * place.way < reach_m:
+        moves = layout.moves(place)
+        if len(moves) != 1 or moves[0].entered or layout.feature(place).kind == DERAILER:
+            break
+        if layout.feature(place).kind == POINTS:
+            path = path.after(moves[0])
+        place = moves[0].to
+    return path

@@ -15,13 +15,18 @@ class Path(NamedTuple):
 
     turns: int = 0
     positions: tuple[int, ...] = ()
+    sections: tuple[str, ...] = ()
     met: tuple[Entered | Lie | str, ...] = ()  # a name is that of a shunting signal for this way
 
     def after(self, move: Move) -> "Path":
         met = self.met + tuple(it for it in (move.lie, move.entered) if it)
-        if not move.lie:
-            return Path(self.turns, self.positions, met)
-        return Path(self.turns + move.lie.position, (*self.positions, move.lie.position), met)
+        sections = self.sections + ((move.entered.section,) if move.entered else ())
+        positions = (move.lie.position,) if move.lie else ()
+        return Path(self.turns + sum(positions), self.positions + positions, sections, met)
+
+    def returns(self, move: Move) -> bool:
+        """To a section that it has left. Its train could then not be followed."""
+        return bool(move.entered and move.entered.section in self.sections)
 
     def order(self) -> tuple:
         return self[:2]
@@ -50,10 +55,12 @@ def paths_from(layout: Layout, signal: str, shunting: bool) -> dict[Place, list[
         if ours:
             paths = [it._replace(met=(*it.met, name)) for it in paths]
         for move in layout.moves(place):
-            if move.to not in reaching:
+            onward = [it.after(move) for it in paths if not it.returns(move)]
+            if onward and move.to not in reaching:
                 order = layout.feature(move.to).at_m * way, move.to.number * way
                 heapq.heappush(waiting, (*order, move.to))
-            reaching.setdefault(move.to, []).extend(it.after(move) for it in paths)
+            if onward:
+                reaching.setdefault(move.to, []).extend(onward)
     return found
 
 

@@ -92,7 +92,7 @@ def _completed(
     end_m, _, at, name = layout.feature(place)
     end = station.track[place.track].end(place.way) if at == END else None
     line = end.line if end else None
-    entered = [it.section for it in path.met if isinstance(it, Entered)]
+    entered = path.sections
     kind = SHUNTING if shunting else EXIT if line else ENTRY
     if line and (shunting or station.signals[signal].kind == ENTRY or not (end and end.departures)):
         return

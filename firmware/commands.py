@@ -4,6 +4,7 @@ from .logic import orders
 from .logic.role import Role
 
 USAGE = "switch-on TRACK, switch-off TRACK, reset SECTION, reset SECTION sweep, acknowledge"
+LISTED = 16
 
 
 def parse(line: str, role: Role, who: str = orders.ON_SITE) -> tuple[int, int, int, str]:
@@ -21,7 +22,9 @@ def parse(line: str, role: Role, who: str = orders.ON_SITE) -> tuple[int, int, i
         return _for_a_crossing(words, role, who)
     except ValueError:
         alike = [it for it in role.phrases if words and it.split()[0] == words[0]]
+        alike = [it for it in alike if it.split()[1:2] == words[1:2]] or alike
         if alike and not role.tracks:
+            alike = alike[:LISTED] + ["..."] * (len(alike) > LISTED)
             raise ValueError("this controller takes " + ", ".join(alike)) from None
         if role.phrases and not role.tracks:
             raise ValueError("this controller takes acknowledge, " + verbs_of(role)) from None

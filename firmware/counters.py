@@ -60,7 +60,11 @@ class Counters:
         for index, name in enumerate(rack.counter_names):
             self._values[name] = rack.counters[index]
         for name, wanted, _ in rack.latches:
-            self._values[name] = rack.outputs[wanted] & 1
+            # A station has hundreds, of which few are set.
+            if rack.outputs[wanted] & 1:
+                self._values[name] = 1
+            else:
+                self._values.pop(name, 0)
         self._storage.save(seal(KIND, FORMAT, [json.dumps(self._values)]))
 
     def _show_latches(self) -> None:

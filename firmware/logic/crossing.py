@@ -48,6 +48,8 @@ class Crossing(Role):
         self._manual_switch_off = rack.input("manual_switch_off")
         self._presses = self._rack_buttons() + self._desk_buttons()
         self.manual_switch = 0
+        self.called = False  # by the station that it lies in, before every step
+        self.proved = False  # worked out afresh in every step
 
     def step(self, command: tuple[int, int, int, str] | None) -> None:
         road = self.road
@@ -66,13 +68,13 @@ class Crossing(Role):
         partner = self._partner
         if partner:
             partner.step(io_ok)
-        demand = self._manual_switch() or self.closing_down or not io_ok
+        demand = self._manual_switch() or self.closing_down or not io_ok or self.called
         for track in self.tracks:
             demand = demand or track.demand
         road.step(demand)
         if self._sign:
             self._sign.step()
-        proved = road.proved and io_ok and not self.rack.failures
+        self.proved = proved = road.proved and io_ok and not self.rack.failures
         for track, signal in self._driver_signals:
             self.outputs[signal] = ON if proved and track.demand else OFF
         for tone in self._tones:
@@ -119,11 +121,11 @@ class Crossing(Role):
 
     def _obey(self, command: tuple[int, int, int, str]) -> None:
         order, track, section, who = command
-        release = self.releases[track]
-        subject = self.name if order >= orders.ACKNOWLEDGE else release.name_of(order, section)
+        general = order >= orders.ACKNOWLEDGE
+        subject = self.name if general else self.releases[track].name_of(order, section)
         self.rack.journal.note("command", subject, orders.NAMES[order], who)
         if order == orders.SWITCH_ON:
-            release.cancel()
+            self.releases[track].cancel()
             self.tracks[track].switch_on()
         elif order == orders.ACKNOWLEDGE:
             self._desk.acknowledge()
@@ -132,6 +134,7 @@ class Crossing(Role):
         elif order == orders.CLOSE_DOWN:
             self.closing_down = 1
         else:
+            release = self.releases[track]
             release.request(order, section, who)
             if 0 < release.pending < orders.RESET:
                 for barrier in self.road.barriers:

@@ -70,6 +70,13 @@ CASE_FAILED = 59
 RED_OUT = 60
 YELLOW_OUT = 61
 GREEN_OUT = 62
+WHITE_OUT = 63
+POINTS_LOST = 64
+POINTS_LATE = 65
+POINTS_TRAILED = 66
+POINTS_CRANKED = 67
+CONTACTOR = 68
+BUTTON_STUCK = 69
 
 NAMES = (
     "none",
@@ -135,4 +142,11 @@ NAMES = (
     "red-out",
     "yellow-out",
     "green-out",
+    "white-out",
+    "points-lost",
+    "points-late",
+    "points-trailed",
+    "points-cranked",
+    "contactor-stuck",
+    "button-stuck",
 )

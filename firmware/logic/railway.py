@@ -26,6 +26,10 @@ class Railway:
             from .line.case import Case
 
             self.role = Case(self.rack, config["block"], self.stored)
+        elif "station" in config:
+            from .station.station import Station
+
+            self.role = Station(self.rack, config["station"], self.stored)
         else:
             from .crossing import Crossing
 
@@ -63,3 +67,4 @@ class Railway:
             for name in element.STATE:
                 setattr(element, name, next(values))
         self.rack.recount()
+        self.role.restored()

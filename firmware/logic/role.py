@@ -29,6 +29,9 @@ class Role(Element):
         """It has been taken, and has yet to be carried out or refused."""
         return self.releases[command[1]].pending if self.releases else 0
 
+    def restored(self) -> None:
+        """Its state has been replaced. Whatever it does only on a change is due again."""
+
     def worst(self) -> int:
         """Of the active faults: 0 for none, 1 for a disturbance, 2 for a failure."""
         return self.rack.worst()

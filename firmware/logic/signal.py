@@ -59,16 +59,16 @@ class Signal(Element):
 
     STATE = ("proceed", "red_doubted")
 
-    def __init__(self, rack: Rack, name: str, proving_ms: int) -> None:
+    def __init__(self, rack: Rack, name: str, proving_ms: int, aux_red: bool = True) -> None:
         super().__init__(rack, name)
         self._green = Lamp(rack, name + ".green", faults.GREEN_OUT, proving_ms)
         self._yellow = Lamp(rack, name + ".yellow", faults.YELLOW_OUT, proving_ms)
         self._red = Lamp(rack, name + ".red", faults.RED_OUT, proving_ms)
-        self._aux_red = Alarm(rack, name + ".aux_red", faults.AUX_RED_OUT)
+        self._aux_red = Alarm(rack, name + ".aux_red", faults.AUX_RED_OUT) if aux_red else None
         self._feed_green = rack.output(name + ".green")
         self._feed_yellow = rack.output(name + ".yellow")
         self._red_off = rack.output(name + ".red_off")
-        self._train_stop_off = rack.output(name + ".train_stop_off")
+        self.train_stop_off = rack.output(name + ".train_stop_off")
         self._speed_check_off = rack.output(name + ".speed_check_off")
         self._on_sight = rack.output(name + ".on_sight")
         self.proceed = 0  # proved, and kept while one proceed lamp takes over from the other
@@ -84,7 +84,8 @@ class Signal(Element):
         yellow = self._yellow
         red = self._red
         aux_red = self._aux_red
-        aux_red.step()
+        if aux_red:
+            aux_red.step()
         seen = green.read() & yellow.read() & red.read()
         if seen and not red.lit:
             self.red_doubted = 0
@@ -110,7 +111,9 @@ class Signal(Element):
         if red.stray:
             self.red_doubted = 1
         # The auxiliary red lights by its own relay when the red is fed and draws no current.
-        red_shows = red.lit and not self.red_doubted if not red.out else aux_red.closed()
+        red_shows = (
+            red.lit and not self.red_doubted if not red.out else aux_red and aux_red.closed()
+        )
         self.at_stop = bool(seen and feed_red and red_shows and not (green.lit or yellow.lit))
         if aspect < CAUTION or red.lit:
             self.proceed = 0
@@ -127,10 +130,16 @@ class Signal(Element):
         outputs[self._feed_green] = ON if feed_green else OFF
         outputs[self._feed_yellow] = ON if feed_yellow else OFF
         outputs[self._red_off] = OFF if feed_red else ON
-        outputs[self._train_stop_off] = ON if self.proceed or on_sight else OFF
+        outputs[self.train_stop_off] = ON if self.proceed or on_sight else OFF
         clear = self.proceed and aspect == CLEAR and (green.lit or not supplied) and not yellow.lit
         outputs[self._speed_check_off] = ON if clear else OFF
         outputs[self._on_sight] = ON if on_sight else OFF
+
+    def unlit(self) -> bool:
+        """Neither proceed lamp is fed, and both are known to be out."""
+        green = self._green
+        yellow = self._yellow
+        return self.aspect <= STOP and green.read() > green.lit and yellow.read() > yellow.lit
 
     def acknowledge(self) -> None:
         """Whoever has mended it asks for its lamps to be tried again."""
@@ -150,4 +159,5 @@ class Signal(Element):
             return red
         if yellow == faults.YELLOW_OUT:
             return yellow
-        return green if green == faults.GREEN_OUT else self._aux_red.fault or red or yellow or green
+        aux_red = self._aux_red.fault if self._aux_red else faults.NONE
+        return green if green == faults.GREEN_OUT else aux_red or red or yellow or green

@@ -14,6 +14,10 @@ class Timer:
     def expired(self) -> bool:
         return self.left_ms == 0
 
+    def start(self, length_ms: int) -> None:
+        """For one whose length depends on what it measures. STOPPED stops it."""
+        self.left_ms = length_ms
+
     def run_while(self, condition: int) -> bool:
         """Start, keep running or stop, and say whether the timer has expired."""
         if not condition:

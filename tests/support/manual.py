@@ -11,6 +11,8 @@ from wayside.tools.sim import scenario
 from wayside.tools.site import crossing, line, model, profiles, railway, relays, wiring
 from wayside.tools.site.load import load_site
 from wayside.tools.site.points import input_points, output_points
+from wayside.tools.site.station import io as station_io
+from wayside.tools.site.station import model as station
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -74,6 +76,12 @@ def site_keys():
         ("`[railway.line.track.NAME]`", line.LineTrack),
         ("Each of `sections`", line.LineSection),
         ("Each of `towards_b` and `towards_a`", line.LineSignal),
+        ("`[railway.station.NAME]`", station.Station),
+        ("`[railway.station.NAME.track.NAME]`", station.StationTrack),
+        ("A station track's `side_a` and `side_b`: a name alone, or a table", station.End),
+        ("Each of `points`", station.Points),
+        ("Each of `derailers`", station.OnTrack),
+        ("Each of a station's `signals`", station.StationSignal),
         ("`[railway.relays]`", relays.Relays),
         ("Each of `contacts`", relays.Contact),
         ("`[wiring.CONTROLLER]`", wiring.Controller),
@@ -143,6 +151,19 @@ def case_points():
     return point_tables(inputs, outputs, rf"{buttons}|S[23]|[UD][12]|XE|panel\.E|(yellow|green)\.")
 
 
+def station_points():
+    junction = load_site("junction-station").file.railway
+    inputs = station_io.station_inputs(junction, "junction")
+    outputs = station_io.station_outputs(junction, "junction")
+    outputs |= {
+        k: v
+        for k, v in output_points(junction, "station", "junction").items()
+        if k.startswith("station.")
+    }
+    shown = r"(panel\.)?(P1|W1|A|motors|branch|station)\.|M1\.white($|\.lit)|panel\.fault"
+    return point_tables(inputs, outputs, rf"^(?!{shown})|A\.(yellow|green)\.")
+
+
 def point_tables(inputs, outputs, repeated):
     def rows(found):
         return [
@@ -208,6 +229,7 @@ TABLES = {
     "rig-keys": rig_keys,
     "points": points,
     "case-points": case_points,
+    "station-points": station_points,
     "profiles": shipped,
     "messages": messages,
 }

@@ -1,6 +1,8 @@
 """`wayside check` and `wayside schema`."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -9,9 +11,20 @@ from ..files.problems import printable
 from ..site.load import load_site
 from ..site.report import report
 from ..site.schema import site_schema
-from .common import BoardOption, JsonOption, SiteArgument, print_json
-from .tables import print_table
+from ..site.station.plan import draw_plan
+from .common import (
+    BoardOption,
+    JsonOption,
+    SiteArgument,
+    check_writable,
+    print_json,
+    refuse,
+    replacing,
+)
+from .control_table import print_control_table
+from .tables import WIDTH, print_table
 
+_MOST_UNWIRED = 40
 _ROWS = {
     "stopping_m": "Stopping distance, m",
     "length_m": "Vehicle length, m",
@@ -55,14 +68,26 @@ def check(
     controller: Annotated[
         str | None, typer.Option(metavar="NAME", help="List only this controller's wiring.")
     ] = None,
+    plan: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw a station's track plan, as .svg.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Check a site, and print its wiring list, its warning time and its signals' spacing."""
+    """Check a site, and print its wiring list, warning time, signal spacing and control table."""
+    if plan and plan.suffix.lower() != ".svg":
+        refuse(str(plan), "has an ending that is not known. Use .svg.")
+    if plan:
+        check_writable(plan)
     loaded = load_site(site, board)
+    if plan and not loaded.file.railway.station:
+        refuse("--plan", "needs a site with a [railway.station.NAME]. Leave it out.")
     found = report(loaded)
     if controller is not None:
         name = loaded.configuration(controller).about["controller"]
         found["controllers"] = [it for it in found["controllers"] if it["name"] == name]
+    if plan:
+        with replacing(plan) as file:
+            file.write(draw_plan(loaded.file.railway, loaded.file.name))
     if as_json:
         print_json(found)
         return
@@ -73,6 +98,8 @@ def check(
         _print_calculation(found)
     if "signals" in found:
         _print_signals(found["signals"])
+    for station in found.get("stations", ()):
+        print_control_table(station)
     for heading, key in (("Worth a second look", "notes"), ("Unconfirmed", "unconfirmed")):
         if found[key]:
             print(f"\n{heading}:", *(f"  {printable(line)}" for line in found[key]), sep="\n")
@@ -94,6 +121,8 @@ def _print_calculation(found: dict[str, Any]) -> None:
     )
     pre_ring = f" Pre-ring: {found['pre_ring_s']:g} s." if has_barriers else ""
     print(f"\nWarning time needed: {found['warning_s']:.2f} s.{pre_ring}")
+    if not found["approaches"]:  # in a station, routes close the road
+        return
     _table(list(_APPROACH.values()), ([it[key] for key in _APPROACH] for it in found["approaches"]))
     eating = [it for it in found["approaches"] if it["from_reserve_s"]]
     print(end="\n" * bool(eating))
@@ -121,7 +150,7 @@ def _print_wiring(controller: dict[str, Any]) -> None:
         ["Terminal", "Way", "Name", "Meaning"], (list(it.values()) for it in controller["wires"])
     )
     if controller["not_wired"]:
-        print(f"\nNot wired: {', '.join(controller['not_wired'])}")
+        print(f"\n{_not_wired(controller['not_wired'])}")
     if controller["links"]:
         rows = (
             [it["name"], ", ".join(it["with"]), it["baud"], it["round_ms"]]
@@ -134,6 +163,20 @@ def _print_wiring(controller: dict[str, Any]) -> None:
             ["Bus", "Modules", "Exchanges", "Cycle, ms", "Stale after, ms"],
             ([bus[key] for key in keys] for bus in controller["buses"]),
         )
+
+
+def _not_wired(names: list[str]) -> str:
+    """A desk has lamps and buttons for every part, so a long list is told by kind."""
+    if len(names) <= _MOST_UNWIRED:
+        return f"Not wired: {', '.join(names)}"
+    kinds: dict[str, list[str]] = {}
+    for name in names:
+        kinds.setdefault(name.partition(".")[2] or name, []).append(name)
+    told = [f"*.{kind} ({len(it)})" if len(it) > 3 else ", ".join(it) for kind, it in kinds.items()]
+    rest = len(told) - _MOST_UNWIRED
+    listed = ", ".join(told[:_MOST_UNWIRED]) + " and more" * (rest > 0)
+    text = f"Not wired: {listed}. --json lists all {len(names)}."
+    return textwrap.fill(text, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def _table(headings: list[str], rows: Iterable[Sequence[str | float]]) -> None:

@@ -44,6 +44,9 @@ def demo(
     """Run a controller and a simulated field, and watch a train go through."""
     target = common.make_target(on, site, None, controller, firmware)
     loaded = target.site
+    if loaded.file.railway.station:
+        remedy = "Try: wayside sim loop-station trains-cross"
+        common.refuse(site, f"has a station, and the demo shows a crossing alone. {remedy}")
     if loaded.file.railway.line:
         remedy = "Try: wayside sim block-line following-trains --diagram line.svg"
         common.refuse(site, f"has a line, and the demo shows a crossing alone. {remedy}")

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...firmware import dates
-from ...firmware.logic.line.words import HELP
+from ...firmware.logic.line import words as line_words
+from ...firmware.logic.station import words as station_words
 from ..files.problems import BenchError, RefusedError, printable, shown, suggestion
 from ..service.messages import explain
 from . import common
@@ -34,9 +35,10 @@ _CHANGES = (
     "set-key",
     "inspected",
     "stop",
-    *(
+    *dict.fromkeys(
         it
-        for it in (row.partition("|")[0] for row in HELP.split("\n"))
+        for words in (line_words, station_words)
+        for it in (row.partition("|")[0] for row in words.HELP.split("\n"))
         if it not in ("reset", "stop")
     ),
 )

@@ -69,7 +69,7 @@ def _check_fit(site: str, railway: Railway, legend: "Legend") -> None:
         common.refuse(site, "has no [railway.relays], but this is a monitor's log.")
     if legend.role == "crossing" and not railway.level_crossing:
         common.refuse(site, "has no [railway.crossing], but this is a crossing's log.")
-    if legend.role == "block" and not (railway.line and legend.controller in railway.line.cases):
+    if legend.role in ("block", "station") and legend.controller not in railway.cases:
         common.refuse(site, f"has no case {legend.controller}, whose log this is.")
 
 
@@ -115,8 +115,10 @@ def _write_scenario(log: "Log", path: Path, at: str | None) -> list[str]:
     from ..replay.scenario import caveats, scenario_text
 
     first = next(entries(log), None)
-    if first and first.legend.railway.line:
-        message = "is from a line, and one case does not see enough for a scenario. Leave that out."
+    if first and first.legend.railway.cases:
+        message = (
+            "is from a line or a station, for which no scenario can be written. Leave that out."
+        )
         common.refuse(str(log.file.path), message)
     if first and first.legend.role == "counting-head":
         common.refuse(str(log.file.path), "is a counting head's. Use a channel's for a scenario.")

@@ -13,7 +13,7 @@ def print_report(found: dict[str, Any]) -> None:
         print("It holds no entries.")
         return
     print("{site}, from {from} to {to}".format_map(found))
-    on_a_road = found["role"] != "block" or found["closures"]
+    on_a_road = found["role"] not in ("block", "station") or found["closures"]
     road = f"Trains: {len(found['trains'])}. Closures: {found['closures']}. " if on_a_road else ""
     print(f"{road}Starts: {found['starts']}.")
     if found["operations"]:

@@ -58,7 +58,7 @@ def sim(
     check_scenario(document, played, target)
     for path in traces or []:
         _check_trace_path(path)
-    if diagram and not target.cases:
+    if diagram and not target.field.line:
         common.refuse("--diagram", "needs a site with a [railway.line]. Use --trace FILE.svg.")
     if diagram and diagram.suffix.lower() != ".svg":
         common.refuse(str(diagram), "has an ending that is not known. Use .svg.")

@@ -3,9 +3,13 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from typing import Any
 
 from ..files.problems import printable
+
+WIDTH = 120
+Cell = list[list[str]]  # groups of words, each of which begins a line
 
 
 def print_table(headings: list[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -20,9 +24,6 @@ def print_table(headings: list[str], rows: Iterable[Sequence[Any]]) -> None:
     lines = [[printable(it) for it in headings], *([_cell(it) for it in row] for row in rows)]
     lines = [line + [""] * (len(headings) - len(line)) for line in lines]
     widths = [max(cell_len(line[place]) for line in lines) for place in range(len(headings))]
-    rule = ("─" if sys.stdout.encoding.lower().startswith("utf") else "-") * (
-        sum(widths) + 2 * len(widths) - 2
-    )
     drawn = [
         "  ".join(
             " " * (width - cell_len(cell)) + cell
@@ -32,7 +33,63 @@ def print_table(headings: list[str], rows: Iterable[Sequence[Any]]) -> None:
         ).rstrip()
         for line in lines
     ]
-    print(drawn[0], rule, *drawn[1:], sep="\n")
+    print(drawn[0], _rule(widths), *drawn[1:], sep="\n")
+
+
+def print_wrapped_table(headings: list[str], rows: list[list[Cell]]) -> None:
+    """Within WIDTH, unless whole words cannot be. The words must be printable."""
+    from rich.cells import cell_len
+
+    def length(text: str) -> int:
+        return len(text) if text.isascii() else cell_len(text)
+
+    def drawn(cells: Iterable[str]) -> str:
+        padded = (it + " " * (width - length(it)) for it, width in zip(cells, widths, strict=True))
+        return "  ".join(padded).rstrip()
+
+    widths = _share_width(headings, rows, length)
+    lines = [drawn(headings), _rule(widths)]
+    for row in rows:
+        cells = [_wrap(cell, width, length) for cell, width in zip(row, widths, strict=True)]
+        lines += map(drawn, zip_longest(*cells, fillvalue=""))
+    print("\n".join(lines))
+
+
+def _share_width(
+    headings: list[str], rows: list[list[Cell]], length: Callable[[str], int]
+) -> list[int]:
+    """Each spare place goes to the column that would take the most lines."""
+    widths, most, totals = [], [], []
+    for place, heading in enumerate(headings):
+        groups = [[heading], *(group for row in rows for group in row[place])]
+        lengths = [length(" ".join(it)) for it in groups]
+        widths.append(max(map(length, set().union(*groups))))
+        most.append(max(lengths))
+        totals.append(sum(lengths))
+    for _ in range(WIDTH - len(_rule(widths))):
+        if cramped := [it for it, width in enumerate(widths) if width < most[it]]:
+            widths[max(cramped, key=lambda it: totals[it] / widths[it] ** 2)] += 1
+    return widths
+
+
+def _wrap(cell: Cell, width: int, length: Callable[[str], int]) -> list[str]:
+    lines: list[str] = []
+    for group in cell:
+        room = -1
+        for word in group:
+            needed = length(word)
+            if needed < room:
+                lines[-1] += " " + word
+                room -= needed + 1
+            else:
+                lines.append(word)
+                room = width - needed
+    return lines or ["-"]
+
+
+def _rule(widths: list[int]) -> str:
+    stroke = "─" if sys.stdout.encoding.lower().startswith("utf") else "-"
+    return stroke * (sum(widths) + 2 * len(widths) - 2)
 
 
 def _cell(value: Any) -> str:

@@ -1,8 +1,8 @@
-"""What one block case feeds and is fed by."""
+"""What one block case or station feeds and is fed by."""
 
 from functools import partial
 
-from ..site.line import Line
+from ..site.railway import Railway
 from .agenda import SECOND, Action, Alarm
 from .battery import Battery
 from .channels import Channel
@@ -15,6 +15,8 @@ RED_BATTERY_H = 8
 FUEL_H = 24
 DIESEL_START_US = 10 * SECOND
 _SHOWN = ("panel.", "night", "announcing_bell")
+_TOLD = (".no_exit_route", ".points_clear")
+_STATUSES = ("failure", "disturbance", "normal")
 
 
 class Diesel:
@@ -55,7 +57,7 @@ class CaseField:
     def __init__(
         self,
         wires: Wires,
-        line: Line,
+        railway: Railway,
         name: str,
         outputs: list[str],
         crossing: CrossingField | None,
@@ -63,7 +65,10 @@ class CaseField:
     ) -> None:
         self._wires = wires
         self._name = name
+        self.outputs = outputs
         self.signals: list[LitSignal] = []
+        self.feeders: list[Action] = []  # of whatever else its outputs drive
+        self._contacts = "station" if name in railway.station else "line"
         self.status = ""  # of its status contacts, if it has any
         self.status_watchers: list[Action] = []
         if crossing:
@@ -71,14 +76,14 @@ class CaseField:
             self.channel.watchers.append(self.feed)
         else:
             self.channel = Channel(wires.agenda, outputs, self.feed)
-            self.supply = Supply(wires, 0, line.battery_hours(name), supply_changed, f"{name}.")
+            self.supply = Supply(wires, 0, railway.battery_hours(name), supply_changed, f"{name}.")
         self.supply.watchers.insert(0, self.feed)
         self.supply.name_after(name)
-        self._shown = [it for it in outputs if it.startswith(_SHOWN)]
+        self._shown = [it for it in outputs if it.startswith(_SHOWN) or it.endswith(_TOLD)]
         self._red_battery = Battery(wires.agenda, RED_BATTERY_H, self.feed)
         self._break = wires.fault(f"{name}.supply", self.feed)
         self._off_voltage = wires.fault(f"{name}.supply.voltage", self.feed)
-        self._diesel = Diesel(wires, name, self.supply) if name in line.diesels else None
+        self._diesel = Diesel(wires, name, self.supply) if railway.has_diesel(name) else None
 
     def add_switch(self, name: str, contact: str, breaks: bool = False) -> None:
         """A button, or with `breaks` a contact that opens."""
@@ -107,9 +112,12 @@ class CaseField:
         seen.put(f"{self._name}.failsafe_relay", int(self._is_live()))
         for output in self._shown:
             seen.put(f"{self._name}.{output}", int(on(output)))
-        if "line.no_failure" in channel.levels:
-            well = on("line.no_disturbance") or "line.no_disturbance" not in channel.levels
-            status = ("normal" if well else "disturbance") if on("line.no_failure") else "failure"
+        for feeder in self.feeders:
+            feeder()
+        no_failure, no_disturbance = (f"{self._contacts}.no_{it}" for it in _STATUSES[:2])
+        if no_failure in channel.levels:
+            well = on(no_disturbance) or no_disturbance not in channel.levels
+            status = ("normal" if well else "disturbance") if on(no_failure) else "failure"
             if status != self.status:
                 self.status = status
                 seen.put(f"{self._name}.status", status)
@@ -117,3 +125,15 @@ class CaseField:
                     watcher()
         if self._diesel:
             self._diesel.run(on("diesel.run"))
+
+
+def show_status(wires: Wires, stations: list[CaseField], names: list[str]) -> None:
+    """Traces the worst that the stations' contacts say, under each of these names."""
+
+    def show() -> None:
+        found = {it.status or "failure" for it in stations}
+        for name in names:
+            wires.seen.put(name, next(it for it in _STATUSES if it in found))
+
+    for case in stations:
+        case.status_watchers.append(show)

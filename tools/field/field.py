@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ..site.railway import Railway
 from .agenda import Action
+from .case import CaseField, show_status
 from .channels import Channel, Channels
 from .crossing import CrossingField
-from .driver import Driver, Driving
+from .driver import Driver, Driving, LineView
 from .line import LineField
+from .station.stations import Stations
+from .station.view import StationView
 from .track import Layout
 from .train import Move, Train
 from .wires import Wires
@@ -33,7 +36,7 @@ class Field(Wires):
         self.line: LineField | None = None
         self.crossing: CrossingField | None = None
         if railway.level_crossing:
-            case = railway.line and railway.line.crossing_case
+            case = railway.crossing_case
             own = {case: outputs[case]} if case else outputs
             tones = self._layout.tones
             self.crossing = CrossingField(self, railway, own, tones, supply_changed, relay_worked)
@@ -41,19 +44,31 @@ class Field(Wires):
             self.crossing.channels if self.crossing else Channels(self, {}, lambda: None)
         )
         self.barriers = self.crossing.barriers if self.crossing else {}
-        if railway.line:
-            self.line = LineField(
-                self, railway, outputs, self._layout, self.crossing, supply_changed
+        self.cases: dict[str, CaseField] = {}
+        for name in railway.cases:
+            crossing = self.crossing if name == railway.crossing_case else None
+            self.cases[name] = CaseField(
+                self, railway, name, outputs[name], crossing, supply_changed
             )
+        if railway.line:
+            self.line = LineField(self, railway, self.cases, self._layout)
+        self.stations = (
+            Stations(self, railway, self.cases, self._layout) if railway.station else None
+        )
+        ends = railway.line.stations if railway.line else railway.cases
+        names = ["line.status"] * bool(self.line) + ["status"] * (not self.crossing)
+        show_status(self, [self.cases[it] for it in ends], names)
+        for each in self.cases.values():
+            each.feed()
 
     def terminals_of(self, controller: str) -> Channel | None:
         """Its outputs, if it has any."""
-        case = self.line and self.line.cases.get(controller)
+        case = self.cases.get(controller)
         return case.channel if case else self.channels.get(controller)
 
     def supplies(self, controller: str) -> bool:
-        if self.line and controller in self.line.cases:
-            return self.line.cases[controller].supply.on
+        if controller in self.cases:
+            return self.cases[controller].supply.on
         return not self.crossing or self.crossing.supply.on
 
     def add_train(
@@ -65,7 +80,10 @@ class Field(Wires):
         driving: Driving | Iterator[Move] | None = None,
     ) -> None:
         """`driving` may also be the moves that it makes in place of its own."""
-        train = Train(self.agenda, self._layout.spots_from(track), head_m, axles_m, moves)
+        if self.stations:
+            train = self.stations.new_train(track, head_m, axles_m, moves)
+        else:
+            train = Train(self.agenda, self._layout.spots_from(track), head_m, axles_m, moves)
         if isinstance(driving, Driving):
             driving = self.driver(track, train, driving).drive(moves)
         if driving:
@@ -77,6 +95,9 @@ class Field(Wires):
         train.appear()
 
     def driver(self, track: str, train: Train, driving: Driving) -> Driver:
+        if self.stations:
+            view = StationView(self.stations, train, self.line.roads if self.line else {}, driving)
+            return Driver(train, view, driving)
         assert self.line
         joined = self._railway.joined(track)
         road = next(self.line.roads[it] for it in joined if it in self.line.roads)
@@ -84,4 +105,4 @@ class Field(Wires):
         def others() -> list[Train]:
             return [it for on, it in self.trains if on in joined and it.present and it is not train]
 
-        return Driver(train, road, driving, others)
+        return Driver(train, LineView(road, driving, others), driving)

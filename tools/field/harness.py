@@ -39,7 +39,7 @@ class Harness:
             if self._channel and len(field.channels) > 1 and button.endswith(RACK_BUTTONS)
             if button in field.contacts
         }
-        if field.line:
+        if field.cases:
             self._wire_case(inputs)
         else:
             for contact in field.contacts:
@@ -65,7 +65,7 @@ class Harness:
     def _wire_case(self, inputs: list[str]) -> None:
         """What every case has, such as `mains`, is in the field under the case's name."""
         contacts = self._field.contacts
-        case = self._field.line and self._field.line.cases.get(self._name)
+        case = self._field.cases.get(self._name)
         for name in inputs:
             if case and name.startswith("panel."):
                 case.add_switch(f"{self._name}.{name}", f"{self._name}.{name}")

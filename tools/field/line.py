@@ -4,9 +4,7 @@ from collections.abc import Mapping
 
 from ..site.line import LineSignal, LineTrack
 from ..site.railway import Railway, full_name
-from .agenda import Action
 from .case import CaseField
-from .crossing import CrossingField
 from .detectors import Circuit
 from .driver import Road
 from .signal import CONTACT_M, RAIL_M, EntrySignal, LitSignal, RailContact, Signal
@@ -16,38 +14,25 @@ from .wires import Wires
 # The circuit that restores lock-and-block's exit signals, measured from the furthest of them.
 THRESHOLD_M = (50, 80)
 STATION_CIRCUIT_M = 200
-_STATUSES = ("failure", "disturbance", "normal")
 
 
 class LineField:
+    """A station with an interlocking has signals of its own, which are left out here."""
+
     def __init__(
-        self,
-        wires: Wires,
-        railway: Railway,
-        outputs: Mapping[str, list[str]],
-        layout: Layout,
-        crossing: CrossingField | None,
-        supply_changed: Action,
+        self, wires: Wires, railway: Railway, cases: Mapping[str, CaseField], layout: Layout
     ) -> None:
         line = railway.the_line
-        self._wires, self._railway, self._layout = wires, railway, layout
-        self._status_names = ["line.status"] + ["status"] * (not crossing)
-        self.cases = {
-            it: CaseField(
-                wires,
-                line,
-                it,
-                outputs[it],
-                crossing if it == line.crossing_case else None,
-                supply_changed,
-            )
-            for it in line.cases
-        }
+        self._wires, self._railway, self._layout, self._cases = wires, railway, layout, cases
         self.roads: dict[str, Road] = {}
         for name, track in line.track.items():
             ends = self._add_sections(name, track)
             signals = {
-                way: [self._add_signal(name, track, way, *it, ends) for it in each.items()]
+                way: [
+                    self._add_signal(name, track, way, *it, ends)
+                    for it in each.items()
+                    if it[1].case not in railway.station
+                ]
                 for way, each in track.ways().items()
             }
             self.roads[name] = Road(
@@ -55,11 +40,6 @@ class LineField:
             )
             for way in track.ways() if not ends else ():
                 self._add_threshold(name, way, signals[way])
-        self._stations = [self.cases[it] for it in line.stations]
-        for case in self._stations:
-            case.status_watchers.append(self._show_status)
-        for case in self.cases.values():
-            case.feed()
 
     def _add_sections(self, name: str, track: LineTrack) -> list[tuple[float, bool]]:
         """Gives each end of each, and whether that section is a track circuit."""
@@ -85,7 +65,7 @@ class LineField:
         signal: LineSignal,
         ends: list[tuple[float, bool]],
     ) -> Signal:
-        wires, case = self._wires, self.cases[signal.case]
+        wires, case = self._wires, self._cases[signal.case]
         if signal.kind != "entry":
             case.signals.append(LitSignal(wires, signal_name, signal.at_m, signal.kind == "exit"))
             if signal.kind == "exit":
@@ -117,8 +97,3 @@ class LineField:
         self, track: str, name: str, from_m: float, to_m: float, *, opposed: bool = False
     ) -> None:
         self._layout.add_spot(track, Circuit(self._wires, name, from_m, to_m, opposed).spot)
-
-    def _show_status(self) -> None:
-        found = {it.status or "failure" for it in self._stations}
-        for name in self._status_names:
-            self._wires.seen.put(name, next(it for it in _STATUSES if it in found))

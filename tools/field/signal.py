@@ -1,7 +1,8 @@
-"""A line's signals, with the reference wiring of docs/block-wiring.md."""
+"""Signals, with the reference wiring of docs/block-wiring.md."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
+from ..site.station import model
 from .agenda import MS
 from .battery import Battery
 from .spot import Spot, micrometres
@@ -15,15 +16,16 @@ CONTACT_M = 25
 RAIL_M = (10, 40)
 CONTACT_RETURN_US = 2000 * MS
 _ASPECTS = {"red": "stop", "aux_red": "stop", "yellow": "caution", "green": "clear"}
-_EXCHANGED = {"red": "yellow", "yellow": "red", "green": "green"}
-_FAULTS = [
-    lamp + it for lamp in _EXCHANGED for it in ("", ".main", ".reserve", ".welded", ".relay")
-]
-_FAULTS += ["aux_red", "swapped", "swapped_at_head"]
+_EXCHANGED = {"red": "yellow", "yellow": "red", "green": "green", "white": "white"}
+_OUTPUTS = ("red_off", "yellow", "green", "white", "train_stop_off", "speed_check_off", "on_sight")
+_LAMP_FAULTS = ("", ".main", ".reserve", ".welded", ".relay")
 
 
 class Signal:
     """What a driver sees, and what his train's equipment feels."""
+
+    is_absolute = False  # a driver who has overrun it goes no further
+    is_main = True
 
     def __init__(self, name: str, at_m: float, is_exit: bool = False) -> None:
         self.name = name
@@ -32,12 +34,24 @@ class Signal:
         self.aspect = "stop"
         self.train_stop = True
 
+    @property
+    def lets_pass(self) -> bool:
+        """On sight at least, whatever its aspect."""
+        return not self.train_stop
+
 
 class LitSignal(Signal):
+    colours: tuple[str, ...] = ("red", "yellow", "green")
+    has_aux_red = True
+
     def __init__(self, wires: Wires, name: str, at_m: float, is_exit: bool) -> None:
         super().__init__(name, at_m, is_exit)
         self._wires = wires
-        self._faults = {it: wires.fault(f"{name}.{it}", self._shine) for it in _FAULTS}
+        faults = [lamp + it for lamp in self.colours for it in _LAMP_FAULTS]
+        faults += ["aux_red"] * self.has_aux_red + ["swapped", "swapped_at_head"] * self.is_main
+        self._faults = {it: wires.fault(f"{name}.{it}", self._shine) for it in faults}
+        self._fed: tuple = ()
+        self._outputs = [f"{name}.{it}" for it in _OUTPUTS]
         self._aux_battery = Battery(wires.agenda, AUX_RED_H, self._shine)
         self._on: Callable[[str], bool] = lambda output: False
         self._supplies = (True, True, True)
@@ -46,21 +60,26 @@ class LitSignal(Signal):
     def feed(self, on: Callable[[str], bool], proceed: bool, red: bool, charging: bool) -> None:
         """`proceed` and `red` say whether those lamps have a supply."""
         self._on, self._supplies = on, (proceed, red, charging)
-        self._shine()
+        if (fed := (*map(on, self._outputs), *self._supplies)) != self._fed:
+            self._fed = fed
+            self._shine()
 
     def _shine(self) -> None:
         name, contacts, seen = self.name, self._wires.contacts, self._wires.seen
         faulty = {ending for ending, it in self._faults.items() if it.on}
         proceed_supply, red_supply, charging = self._supplies
-        called = {it: self._on(f"{name}.{it}") for it in ("yellow", "green")}
-        called["red"] = not self._on(f"{name}.red_off")
+        called = {it: self._on(f"{name}.{it}") for it in self.colours}
+        if self.is_main:
+            called["red"] = not self._on(f"{name}.red_off")
+        else:
+            called["red"] = not (called["white"] or "white.welded" in faulty)
         fed = {
             it: (called[it] or f"{it}.welded" in faulty)
             and (red_supply if it == "red" else proceed_supply)
-            for it in _EXCHANGED
+            for it in self.colours
         }
         lit, proved = {}, {}
-        for circuit in _EXCHANGED:
+        for circuit in self.colours:
             # Exchanged in the case, the wires cross before the current relays; at the head, after.
             source = _EXCHANGED[circuit] if "swapped" in faulty else circuit
             lamp = _EXCHANGED[circuit] if "swapped_at_head" in faulty else circuit
@@ -70,20 +89,56 @@ class LitSignal(Signal):
             contacts.put(f"{name}.{circuit}.lit", int(proved[circuit]))
             for filament, is_whole in whole.items():
                 contacts.put(f"{name}.{circuit}.{filament}", int(is_whole))
-        aux_called = called["red"] and not proved["red"] and "aux_red" not in faulty
-        self._aux_battery.drain(aux_called and not charging)
-        aux_supplied = charging or not self._aux_battery.empty
-        contacts.put(f"{name}.aux_red", int(aux_supplied and "aux_red" not in faulty))
-        lit["aux_red"] = aux_called and aux_supplied
-        # Of several lamps, a driver heeds the most restrictive.
-        self.aspect = next((aspect for lamp, aspect in _ASPECTS.items() if lit[lamp]), "dark")
-        self.train_stop = not self._on(f"{name}.train_stop_off")
+        if self.has_aux_red:
+            aux_called = called["red"] and not proved["red"] and "aux_red" not in faulty
+            self._aux_battery.drain(aux_called and not charging)
+            aux_supplied = charging or not self._aux_battery.empty
+            contacts.put(f"{name}.aux_red", int(aux_supplied and "aux_red" not in faulty))
+            lit["aux_red"] = aux_called and aux_supplied
+        self._read(lit)
         seen.put(f"{name}.aspect", self.aspect)
-        for lamp in _ASPECTS:
+        for lamp in (it for it in (*_ASPECTS, "white") if it in lit):
             seen.put(f"{name}.{lamp}", int(lit[lamp]))
-        seen.put(f"{name}.train_stop", int(self.train_stop))
-        seen.put(f"{name}.speed_check", int(not self._on(f"{name}.speed_check_off")))
-        seen.put(f"{name}.on_sight", int(self._on(f"{name}.on_sight")))
+        if self.is_main:
+            seen.put(f"{name}.train_stop", int(self.train_stop))
+            seen.put(f"{name}.speed_check", int(not self._on(f"{name}.speed_check_off")))
+            seen.put(f"{name}.on_sight", int(self._on(f"{name}.on_sight")))
+
+    def _read(self, lit: dict[str, bool]) -> None:
+        # Of several lamps, a driver heeds the most restrictive.
+        self.aspect = next((aspect for lamp, aspect in _ASPECTS.items() if lit.get(lamp)), "dark")
+        self.train_stop = not self._on(f"{self.name}.train_stop_off")
+
+
+class StationSignal(LitSignal):
+    """It has a train stop if one is wired."""
+
+    is_absolute = True
+
+    def __init__(
+        self,
+        wires: Wires,
+        name: str,
+        own: model.StationSignal,
+        through: bool,
+        outputs: Collection[str],
+    ) -> None:
+        self.is_main, self.has_aux_red, self.way = own.is_main, through, own.way
+        self.colours = ("red",) + ("yellow", "green") * own.is_main + ("white",) * own.shunts
+        self._has_train_stop = f"{name}.train_stop_off" in outputs
+        aspects = ("stop",) + ("caution", "clear") * own.is_main + ("shunt",) * own.shunts
+        wires.words[f"{name}.aspect"] = (*aspects, "dark")
+        super().__init__(wires, name, own.at_m, False)
+
+    @property
+    def lets_pass(self) -> bool:
+        return self.aspect in ("caution", "clear", "shunt") or self._on(f"{self.name}.on_sight")
+
+    def _read(self, lit: dict[str, bool]) -> None:
+        super()._read(lit)
+        self.train_stop = self.train_stop and self._has_train_stop
+        if lit.get("white"):
+            self.aspect = "shunt"
 
 
 class EntrySignal(Signal):

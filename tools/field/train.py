@@ -50,6 +50,7 @@ class Train:
         self._from_um = self._to_um = micrometres(head_m)
         self._from_us = self._to_us = 0
         self.present = False
+        self.ran_over: set[str] = set()  # the tracks and lines, where there are points
         first = next((it.to_m for it in moves if isinstance(it, Run) and it.to_m != head_m), None)
         facing = -1 if first is not None and first < head_m else 1
         self._offsets_um = [-facing * micrometres(each) for each in axles_m]

@@ -71,6 +71,7 @@ class Wires:
         self.measured: Watched[str, float] = Watched()  # sensor loops, in mA
         self.seen: Watched[str, int | str] = Watched()
         self.strength_percent: Watched[str, float] = Watched()  # of what is behind a contact
+        self.words: dict[str, tuple[str, ...]] = {}  # what is seen, where its ending misleads
         self.faults: dict[str, Switch] = {}
         self.inputs: dict[str, Switch] = {}
 

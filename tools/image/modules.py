@@ -18,16 +18,16 @@ def needed_modules(config: Configuration) -> list[str]:
 
 def _logic(railway: dict) -> dict[str, object]:
     [(role, config)] = railway.items()
-    if role == "block":
+    if role in ("block", "station"):
         crossing = _logic({"crossing": config["crossing"]}) if "crossing" in config else {}
         return crossing | {name: it for name, it in _case(config).items() if it}
     tracks = config["tracks"] if role == "crossing" else []
     return {
         role.replace("-", "_"): True,
-        "barrier": tracks and config["barriers"],
+        "barrier": role == "crossing" and config["barriers"],
         "two_trains": tracks and config["two_trains_sign"],
         "partner": tracks and config["channels"] > 1,
-        "trial_buttons": tracks and config.get("test_buttons"),
+        "trial_buttons": role == "crossing" and config.get("test_buttons"),
         "loops": any("loops" in it for it in tracks),
         "treadle": any("treadles" in it for it in tracks),
         "tone": any("tone" in it for it in tracks),
@@ -39,13 +39,19 @@ def _logic(railway: dict) -> dict[str, object]:
 def _case(config: dict) -> dict[str, object]:
     workings = [it["end"]["working"] for it in config["tracks"] if "end" in it]
     blocks = [block for it in config["tracks"] for block in it["blocks"]]
+    tables = config.get("interlocking", {})
     return {
+        "station/station": tables,
+        "station/joined": tables and config["tracks"],
+        "station/buttons": "buttons" in tables,
+        "station/shunting": any(it[2] for it in tables.get("signals", ())),
         "line/case": True,
+        "line/line_track": config["tracks"],
         "head": config["heads"],
         "line/counted_block": any("heads" in it for it in blocks),
         "line/circuit_block": any("circuit" in it for it in blocks),
         "line/threshold": "lock-and-block" in workings,
-        "line/entry": any(it["entries"] for it in config["tracks"]),
+        "line/entry": not tables and any(it["entries"] for it in config["tracks"]),
         "line/overview": "overview" in config,
         "line/diesel": config["diesel"],
         "line/direction": any("ends" in it for it in config["tracks"]),

@@ -4,14 +4,15 @@ import hashlib
 import json
 import zlib
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, Field
 
 from ..files.problems import printable
 from ..site.legend import FORMAT
-from ..site.line_checks import objections
 from ..site.railway import Railway
+from ..site.railway_checks import signalling_objections
+from ..site.wiring import CASE_ROLES, Role
 
 SIZE_LIMIT = 2_000_000
 
@@ -23,7 +24,7 @@ class Legend(BaseModel, frozen=True):
     wayside: _Text
     site: _Text
     controller: _Text
-    role: Literal["crossing", "block", "monitor", "counting-head"]
+    role: Role
     channels: list[_Text] = []
     checksums: list[_Text]
     state: str
@@ -39,8 +40,9 @@ class Legend(BaseModel, frozen=True):
 
     @cached_property
     def sees_the_road(self) -> bool:
-        line = self.railway.line
-        return self.controller == line.crossing_case if line else self.role != "counting-head"
+        if self.railway.cases:
+            return self.controller == self.railway.crossing_case
+        return self.role != "counting-head"
 
     @cached_property
     def heads(self) -> list[str]:
@@ -68,11 +70,16 @@ def read_legend(data: bytes) -> Legend | None:
 def is_consistent(legend: Legend) -> bool:
     railway = legend.railway
     known = railway.crossing_tracks().keys() <= railway.track.keys()
-    if legend.role == "block":
-        known = known and bool(railway.line and legend.controller in railway.line.cases)
+    if legend.role in CASE_ROLES:
+        interlocked = legend.controller in railway.station
+        known = (
+            known
+            and legend.controller in railway.cases
+            and interlocked == (legend.role == "station")
+        )
     elif legend.role != "counting-head":
         known = known and railway.level_crossing is not None
-    if known and railway.line and objections(railway):
+    if known and railway.cases and signalling_objections(railway):
         return False
     has_contacts = legend.role != "monitor" or railway.relays is not None
     return known and has_contacts and set(railway.heads_in_use()) <= railway.heads().keys()

@@ -269,7 +269,7 @@ class Passages:
         self._last_ms = 0
 
     def take(self, entry: Entry) -> None:
-        if entry.legend.railway.line and not entry.legend.sees_the_road:
+        if entry.legend.railway.cases and not entry.legend.sees_the_road:
             return
         # Nothing is carried over a start or a gap.
         if not self._reader or entry.is_break:

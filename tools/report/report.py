@@ -7,6 +7,8 @@ from typing import Any
 from ...firmware.logic.line.words import COUNTED
 from ..log.entries import GAP, Entry, entries
 from ..log.reading import Log
+from ..site.station.desk import is_counted
+from ..site.wiring import CASE_ROLES
 from . import trends
 from .inspections import overdue
 from .passages import Passages, Train
@@ -25,7 +27,7 @@ def report(log: Log) -> dict[str, Any]:
         passages.take(last)
         if last.kind == "axle":
             continue
-        if last.legend.role == "block":
+        if last.legend.role in CASE_ROLES:
             _note_operation(operations, last)
         supply.take(last)
         if last.value == "count-unknown" and last.kind == "fault" and not last.uptime_ms:
@@ -76,9 +78,14 @@ def _note_operation(operations: list[dict[str, Any]], entry: Entry) -> None:
     if entry.kind == "command" and entry.value in COUNTED:
         row = {"time": entry.time, "who": entry.who, "command": entry.value}
         operations.append(row | {"subject": entry.subject, "outcome": None})
+    elif entry.kind == "command" and not entry.value and is_counted(entry.subject):
+        verb, _, subject = entry.subject.partition(" ")  # a station notes the whole phrase
+        row = {"time": entry.time, "who": entry.who, "command": verb}
+        operations.append(row | {"subject": subject, "outcome": None})
     elif entry.kind in ("done", "refused"):
         for row in operations:
-            if row["subject"] == entry.subject and not row["outcome"]:
+            named = entry.subject in (row["subject"], "{command} {subject}".format_map(row))
+            if named and not row["outcome"]:
                 row["outcome"] = "done" if entry.kind == "done" else f"refused, {entry.value}"
                 break
 

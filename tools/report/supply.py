@@ -53,9 +53,10 @@ class Supply:
 
     def _judge_battery(self, entry: Entry) -> None:
         legend = entry.legend
-        line = None if legend.sees_the_road else legend.railway.line
+        railway = legend.railway
+        is_a_case = railway.cases and not legend.sees_the_road
         rated_h = (
-            line.battery_hours(legend.controller) if line else legend.railway.crossing.battery_h
+            railway.battery_hours(legend.controller) if is_a_case else railway.crossing.battery_h
         )
         rated_s = rated_h * 3600
         held_s = (entry.log_ms - self._outage.log_ms) / 1000 if self._outage else None

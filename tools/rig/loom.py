@@ -96,12 +96,12 @@ class Loom(LinuxTarget):
 
     def live_lines(self) -> set[str]:
         """The cabinet's outputs, and the lamps' feeds behind its dark and blanking relays."""
-        if line := self.field.line:
+        if self.field.cases:
             return {
                 name
                 for name, each in self._rig.points.sources.items()
                 for case, own in each.items()
-                if line.cases[case].is_on(own)
+                if self.field.cases[case].is_on(own)
             }
         live = self.field.channels.energised(False)
         if any(it.running for it in self.channels) and "lights.dark" not in live:

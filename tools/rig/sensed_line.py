@@ -20,8 +20,7 @@ class SensedLine(Field):
         super().__init__(points.site.file.railway, outputs, spacings, supply_changed)
         self.sensed: Watched[str, int] = Watched()
         self.sensed.update(dict.fromkeys(self._sources, 0))
-        assert self.line
-        self._terminals = {name: it.channel for name, it in self.line.cases.items()}
+        self._terminals = {name: it.channel for name, it in self.cases.items()}
         for terminals in self._terminals.values():
             terminals.failsafe_relay.set_beating(True)
 

@@ -56,6 +56,15 @@ class Event:
             text = f"{self.subject}: {weight(str(self.detail))}, {self.detail}"
         elif self.kind == "clock" and isinstance(self.detail, int):
             text = f"{self.who}: clock set to {dates.text_of(self.detail)}"
+        elif self.kind == "command" and self.who == "local":
+            text = f"local button: points {self.subject} {self.detail}"
+        elif self.kind == "route":
+            text = f"{self.subject}: {str(self.detail).replace('-', ' ')}"
+            text += f", because of {self.who}" if self.who else ""
+        elif self.kind in ("command", "done") and not self.detail:
+            text = (
+                f"{self.who}: {self.subject}" if self.kind == "command" else f"{self.subject}: done"
+            )
         elif self.kind == "command" and self.detail == "sweep":
             text = f"{self.who}: reset {self.subject} sweep"
         elif self.kind == "command" and self.subject in ("lamps", "diesel"):

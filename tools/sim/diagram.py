@@ -18,10 +18,11 @@ _MOST_MARKS = 40  # more would hide the trains
 _MARGIN = 0.08  # of the line's length, beyond its last signals
 # The lighter, the less restrictive, so that they can be told apart without colour.
 _COLOURS = {"stop": "#c1121f", "caution": "#f2b705", "clear": "#a7e3ae", "dark": "#222222"}
+_SHUNT = "#cccccc"
 
 
 class Journey(NamedTuple):
-    track: str
+    tracks: set[str]
     path: list[tuple[int, float]]  # times in ms, and the chainage of the first axle
     tail_m: float  # from the first axle to the last
 
@@ -34,11 +35,12 @@ def draw_diagram(
 
     parts, top = [], _TOP
     for number, (name, track) in enumerate(railway.the_line.track.items()):
-        height = max(_LEAST_HEIGHT, _SIGNAL_HEIGHT * sum(map(len, track.ways().values())))
-        own = [it for it in journeys if it.track in railway.joined(name)]
+        signals = _signals(railway, track)
+        height = max(_LEAST_HEIGHT, _SIGNAL_HEIGHT * len(signals))
+        own = [it for it in journeys if it.tracks & {*railway.joined(name)}]
         parts += time_axis(trace.duration_ms, _PLOT, x_of, top, top + height)
         parts.append(f'<text x="10" y="{top - 10}" font-weight="bold">Track {escape(name)}</text>')
-        parts += _track(track, trace, own, x_of, top, height, f"track{number}")
+        parts += _track(signals, trace, own, x_of, top, height, f"track{number}")
         top += height + _GAP
     marks, rows = labelled_marks(_labels(events, trace.duration_ms), x_of, _TOP, top - _GAP)
     parts += marks
@@ -71,8 +73,25 @@ def _labels(events: list[Event], duration_ms: int) -> list[tuple[str, int]]:
     return found if len(found) <= _MOST_MARKS else []
 
 
+def _signals(railway: Railway, track: LineTrack) -> list[tuple[float, int, str]]:
+    """With the stations' main signals for the ways that it has."""
+    found = [
+        (it.at_m, way, name)
+        for way, each in track.ways().items()
+        for name, it in each.items()
+        if it.case not in railway.station
+    ]
+    found += [
+        (it.at_m, it.way, name)
+        for station in railway.station.values()
+        for name, it in station.signals.items()
+        if it.is_main and it.way in track.ways()
+    ]
+    return sorted(found)
+
+
 def _track(
-    track: LineTrack,
+    signals: list[tuple[float, int, str]],
     trace: Trace,
     journeys: list[Journey],
     x_of: Scale,
@@ -81,9 +100,6 @@ def _track(
     clip: str,
 ) -> list[str]:
     """Chainage rises up the page."""
-    signals = sorted(
-        (it.at_m, way, name) for way, each in track.ways().items() for name, it in each.items()
-    )
     margin_m = _MARGIN * (signals[-1][0] - signals[0][0])
     low_m, high_m = signals[0][0] - margin_m, signals[-1][0] + margin_m
 
@@ -104,7 +120,7 @@ def _track(
             width = max(0.5, x_of(to_ms) - x_of(from_ms))
             parts.append(
                 f'<rect x="{x_of(from_ms)}" y="{y - _BAR / 2:.1f}" height="{_BAR}" '
-                f'width="{width:.1f}" fill="{_COLOURS[str(aspect)]}">'
+                f'width="{width:.1f}" fill="{_COLOURS.get(str(aspect), _SHUNT)}">'
                 f"<title>{escape(name)}: {aspect} from {from_ms / 1000:g} s</title></rect>"
             )
     parts.append(

@@ -12,7 +12,9 @@ PAUSE_US = 2 * SECOND
 
 def first_commands(target: Target) -> list[tuple[str, str]]:
     """With the station that gives each. Counts are unknown, and a new lock-and-block is locked."""
-    line = target.site.file.railway.the_line
+    line = target.site.file.railway.line
+    if not line:
+        return []
     found = []
     for name, track in line.track.items():
         found += [
@@ -23,25 +25,31 @@ def first_commands(target: Target) -> list[tuple[str, str]]:
     return found
 
 
-def bring_line_to_rest(target: Target, wait: Callable[[int], None]) -> bool:
-    """`wait` lets that many microseconds pass. Says whether the line has come to rest."""
-    line = target.site.file.railway.the_line
+def bring_line_to_rest(target: Target, wait: Callable[[int], None], directed: set[str]) -> bool:
+    """Says whether it has come to rest.
+
+    `wait` lets that many microseconds pass, and `directed` gains each track that has a direction.
+    """
+    railway = target.site.file.railway
+    stations = railway.line.stations if railway.line else railway.cases
     owed = first_commands(target)
-    undirected = {name for name, it in line.track.items() if it.two_way}
+    two_way = {
+        name for name, it in (railway.line.track if railway.line else {}).items() if it.two_way
+    }
 
     def hear(event: Event) -> None:
         done = event.controller, f"{event.detail} {event.subject}"
         if event.kind == "done" and done in owed:
             owed.remove(done)
-        elif event.kind == "direction" and event.detail == "sending":
-            undirected.discard(event.subject)
 
     target.listeners.append(hear)
     try:
         for _ in range(TRIES):
             wait(PAUSE_US)
-            if not (owed or undirected) and target.field.seen["line.status"] == "normal":
-                for station in line.stations:
+            if not (owed or two_way - directed) and all(
+                target.field.cases[it].status == "normal" for it in stations
+            ):
+                for station in stations:
                     target.command("acknowledge", station)
                 return True
             # The stations' contacts fall until each has heard every case.

@@ -40,6 +40,7 @@ class Player:
         self._start_us: int | None = None
         self._last_heard = "none"
         self._judging = self._refused = False
+        self._directed: set[str] = set()
         self._story = Story(target, self._say)
         self._trains: list[tuple[str, Train]] = []
         self.journeys: list[Journey] = []
@@ -78,10 +79,12 @@ class Player:
         self._start_us = None
         if target.monitoring:
             self._await("the relay crossing to come to rest", lambda: self._judging)
-        elif target.channels:
+        elif target.site.file.railway.crossing_tracks():
             self._reset_tracks()
         if target.cases:
             self._reset_line()
+        if target.field.stations and target.channels:
+            self._await("the road to open", lambda: not target.field.seen["lights"])
         self._run_until(target.agenda.now_us + SETTLING_US)
         for unit in target.units.values():
             unit.zero_counters()
@@ -124,7 +127,11 @@ class Player:
     def _journey(self, track: str, train: Train) -> Journey:
         path = train.path + [(self._target.agenda.now_us, train.now_m())] * train.present
         start_us = self._start_us or 0
-        return Journey(track, [((us - start_us) // MS, at_m) for us, at_m in path], train.tail_m)
+        return Journey(
+            {track, *train.ran_over},
+            [((us - start_us) // MS, at_m) for us, at_m in path],
+            train.tail_m,
+        )
 
     def _run_until(self, end_us: int) -> None:
         target = self._target
@@ -140,7 +147,7 @@ class Player:
         def armed() -> bool:
             # Another maker's controller need not doubt its counts after a start.
             started = ("disturbance", "normal") if target.site.foreign else ("disturbance",)
-            return seen["status"] in started and all(it.armed for it in target.channels)
+            return seen["status"] in started and all(it.armed for it in target.workers)
 
         def is_open() -> bool:
             return seen["status"] == "normal" and not seen["lights"]
@@ -164,8 +171,10 @@ class Player:
 
     def _reset_line(self) -> None:
         agenda = self._target.agenda
-        if not bring_line_to_rest(self._target, lambda us: self._run_until(agenda.now_us + us)):
-            raise self._in_vain("the line to come to rest")
+        if not bring_line_to_rest(
+            self._target, lambda us: self._run_until(agenda.now_us + us), self._directed
+        ):
+            raise self._in_vain("the signalling to come to rest")
 
     def _in_vain(self, what: str) -> NoRestError:
         return NoRestError(f"waited in vain for {what}. The last event was: {self._last_heard}")
@@ -205,6 +214,8 @@ class Player:
             self._last_heard = str(event)
             self._refused = self._refused or event.kind == "refused"
             self._judging = self._judging or event.kind == "judging"
+            if (event.kind, event.detail) == ("direction", "sending"):
+                self._directed.add(event.subject)
         elif event.kind not in CHATTY:
             self.events.append((self.t_ms or 0, event))
             self._story.event(event, self.t_ms or 0)

@@ -45,7 +45,7 @@ class Move(Table):
 
 class Train(Table):
     track: str
-    """The track that it appears on."""
+    """The track that it appears on, or a line that leads to a station."""
     start_s: Seconds = 0
     """When it appears."""
     head_m: Chainage
@@ -62,7 +62,7 @@ class Train(Table):
     moves: Annotated[list[Move], Field(max_length=1000)] = []
     """What it does, in order. Afterwards it stays where it is."""
     driver: Literal["obeys", "ignores"] | None = None
-    """How it treats a line's signals. Train stops act on both kinds. Left out: it just moves."""
+    """How it treats signals. Train stops act on both kinds. Left out: it just moves."""
     exit_signal: str | None = None
     """With a driver: which of a station's exit signals applies to it. Left out: the first."""
 

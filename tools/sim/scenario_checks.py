@@ -6,7 +6,10 @@ from itertools import pairwise
 
 from ...firmware import commands
 from ...firmware.logic import orders
+from ..field.station import accidents
+from ..field.station.rails import Rails
 from ..field.train import consists
+from ..field.wires import Wires
 from ..files.document import Document
 from ..files.problems import KeyPath, choose_from, shown, suggestion
 from ..site.railway import Railway
@@ -25,7 +28,10 @@ _WORDS = {
     "motor": ("off", "raise", "lower", "both"),
 }
 _COUNTS = (
+    *accidents.KINDS,
     "axles",
+    "call_ons",
+    "emergency_throws",
     "faults",
     "isolations",
     "on_sights",
@@ -64,7 +70,7 @@ def check_scenario(document: Document, scenario: Scenario, target: Target) -> No
         document.complain(("train",), f"{message} Split the scenario.")
     for index, train in enumerate(scenario.train):
         _check_train(document, ("train", index), train, target)
-        if train.track in target.site.file.railway.track:
+        if train.track in target.site.file.railway.track and not target.field.stations:
             _remark_on_place(document, ("train", index, "head_m"), train, target)
         _remark_if_late(document, ("train", index, "start_s"), train.start_s, scenario)
     for index, event in enumerate(scenario.event):
@@ -87,10 +93,18 @@ def _remark_if_late(document: Document, path: KeyPath, at_s: float, scenario: Sc
 
 
 def _check_train(document: Document, path: KeyPath, train: Train, target: Target) -> None:
-    _known(document, (*path, "track"), "track", train.track, target.site.file.railway.track)
+    stations = target.field.stations
+    tracks = (
+        [*stations.rails.tracks, *stations.rails.lines]
+        if stations
+        else target.site.file.railway.track
+    )
+    known = _known(document, (*path, "track"), "track", train.track, tracks)
     if train.consist is not None:
         _known(document, (*path, "consist"), "consist", train.consist, consists())
-    if train.driver and train.track in target.site.file.railway.track:
+    if known and stations:
+        _check_on_its_rails(document, path, train, stations.rails)
+    if known and train.driver and (train.exit_signal or not stations):
         _check_driver(document, path, train, target)
     axles = train.axles_m or [0]
     if axles[0] != 0 or any(first >= second for first, second in pairwise(axles)):
@@ -106,16 +120,40 @@ def _check_train(document: Document, path: KeyPath, train: Train, target: Target
             )
 
 
+def _check_on_its_rails(document: Document, path: KeyPath, train: Train, rails: Rails) -> None:
+    from_m, to_m = rails.extent_m(train.track)
+    if not from_m <= train.head_m <= to_m:
+        ends = " and ".join(
+            f"{word} {shown(it)} m"
+            for word, it in (("begins at", from_m), ("ends at", to_m))
+            if math.isfinite(it)
+        )
+        document.complain(
+            (*path, "head_m"),
+            f"head_m = {shown(train.head_m)} is not on {train.track}, which {ends}. "
+            "Move the train, or name the track or the line that its first axle is on.",
+        )
+
+
 def _check_driver(document: Document, path: KeyPath, train: Train, target: Target) -> None:
     railway = target.site.file.railway
     tracks = railway.line.track if railway.line else {}
-    track = next((tracks[it] for it in railway.joined(train.track) if it in tracks), None)
-    if not track:
+    reached = tracks if railway.station else railway.joined(train.track)
+    own = [tracks[it] for it in reached if it in tracks]
+    if railway.station and not own:
+        document.complain(
+            (*path, "exit_signal"), "in a station the points choose the signal. Remove exit_signal."
+        )
+    elif not own:
         message = f"track {train.track} has no signals for a driver to heed. Remove driver."
         document.complain((*path, "driver"), message)
     elif train.exit_signal is not None:
         exits = [
-            name for each in track.ways().values() for name, it in each.items() if it.kind == "exit"
+            name
+            for track in own
+            for each in track.ways().values()
+            for name, it in each.items()
+            if it.kind == "exit" and it.case not in railway.station
         ]
         _known(document, (*path, "exit_signal"), "exit signal", train.exit_signal, exits)
 
@@ -208,16 +246,16 @@ def _check_expectation(
         if expectation.rate:
             if ending in _WORDS or ending in _COUNTS:
                 document.complain(here, f"{signal} has no rate. Name a lamp or a bell.")
-        elif reason := why_impossible(signal, value):
+        elif reason := why_impossible(signal, value, target.field):
             document.complain(here, reason)
 
 
-def why_impossible(signal: str, value: object) -> str:
+def why_impossible(signal: str, value: object, field: Wires) -> str:
     """A value that can never occur would make `never` a check that cannot fail."""
     ending = signal.rpartition(".")[2]
     if ending in _COUNTS:
         remedy = "" if isinstance(value, int) and value >= 0 else "Use a whole number."
     else:
-        possible = _WORDS.get(ending, (0, 1))
+        possible = field.words.get(signal) or _WORDS.get(ending, (0, 1))
         remedy = "" if value in possible else choose_from(map(shown, possible))
     return remedy and f"{signal} is never {shown(value)}. {remedy}"

@@ -16,6 +16,9 @@ _STORIES: dict[str, Callable[[str, Value], str]] = {
         f"{signal} shows {value}" if value != "dark" else f"{signal} is dark"
     ),
     "trips": lambda track, _: f"{track}: a train stop halts a train",
+    "collisions": lambda *_: "A COLLISION",
+    "derailments": lambda *_: "A DERAILMENT",
+    "throws_under_trains": lambda *_: "POINTS MOVE UNDER A TRAIN",
     "announcing_bell": lambda case, value: (
         f"{case}: announcing bell {'rings' if value else 'stops'}"
     ),
@@ -52,7 +55,7 @@ class Story:
 
     def event(self, event: Event, t_ms: int) -> None:
         alike = event.kind, event.subject, event.detail, event.who
-        if event.kind == "aspect":
+        if event.kind in ("aspect", "points"):
             return  # the field tells what is really shown
         if self._target.cases:
             self._say(f"({event.controller}) {event}")
@@ -65,9 +68,10 @@ class Story:
     def _is_told_otherwise(self, owner: str, ending: str) -> bool:
         target = self._target
         if ending == "status" and target.cases and owner:
-            return owner != "line" or not target.channels
+            own = "line" if target.field.line else target.cases[0].name
+            return owner != own or not target.channels
         both_relays = (owner, ending) == ("", "failsafe_relay") and len(target.channels) > 1
-        return both_relays or owner == "desk"
+        return both_relays or owner == "desk" or ".panel" in owner
 
     def _lamp_is_broken(self, contact: str) -> bool:
         """As a whole, which its current shows."""

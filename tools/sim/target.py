@@ -12,6 +12,7 @@ from ..field.relay_crossing import RelayCrossing, relay_outputs
 from ..field.train import Move
 from ..service.messages import Event
 from ..site.load import Site
+from ..site.wiring import CASE_ROLES
 from .unit import Unit, module_outputs, modules_of
 
 # A bench that lags by more may itself have caused a failure, since limits allow 200 ms.
@@ -52,7 +53,7 @@ class TargetOf(Generic[U]):
             for name, config in configs.items()
         }
         self.lead = self.units[lead]
-        self.cases = [it for it in self.units.values() if it.role == "block"]
+        self.cases = [it for it in self.units.values() if it.role in CASE_ROLES]
         self.channels = [
             it
             for name, it in self.units.items()
@@ -106,17 +107,16 @@ class TargetOf(Generic[U]):
             return self.cases
         return (
             self.takers(words)[:1]
-            or self.channels
+            or [it for it in self.channels if it.model.role.tracks]
             or self.takers("", words.partition(" ")[0])[:1]
             or self.cases[:1]
+            or self.channels
         )
 
     def takers(self, phrase: str, verb: str = "") -> list[U]:
         """The cases that take a phrase, or any that begins with a verb. Stations come first."""
-        line = self.site.file.railway.line
-        units = (
-            [self.units[it] for it in dict.fromkeys([*line.stations, *line.cases])] if line else []
-        )
+        cases = self.site.file.railway.cases
+        units = [self.units[it] for it in dict.fromkeys([*cases[:1], *cases[-1:], *cases])]
         return [
             unit
             for unit in units
@@ -157,7 +157,7 @@ class TargetOf(Generic[U]):
             name: [point["name"] for point in it.wiring["outputs"]]
             + [point for module in modules_of(it.wiring) for point in module_outputs(module)]
             for name, it in configs.items()
-            if it.about["role"] in ("crossing", "block")
+            if it.about["role"] in ("crossing", *CASE_ROLES)
         }
         spacings = {
             head["name"]: head["spacing_mm"]

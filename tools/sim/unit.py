@@ -11,6 +11,7 @@ from ..field.field import Field
 from ..field.harness import Harness
 from ..field.wires import Switch
 from ..service.messages import Event
+from ..site.wiring import CASE_ROLES
 
 # For benches only. A controller has no key until it is given one.
 BENCH_KEY = "be" * 32
@@ -42,7 +43,7 @@ class Unit(Journal):
         self.harness = Harness(field, self.name, wiring["heads"], several, inputs)
         self.listener: Callable[[Event], None] = lambda event: None
         self.console_listeners: list[Callable[[bytes], None]] = []
-        self._several = several or self.role == "block"
+        self._several = several or self.role in CASE_ROLES
         self._prefixes = [""] * leads + [f"{self.name}."] * self._several
         self._active_faults: dict[str, str] = {}
         self._power = self._fault("power", self.check_life)
@@ -148,11 +149,11 @@ class Unit(Journal):
 
     def _link_fault(self, link: dict[str, Any]) -> Fault:
         """A block case's `link` is that to the case ahead. Each also has its own name."""
-        if self.role != "block":
+        if self.role not in CASE_ROLES:
             return self._fault("link", self._link_changed)
         names = ["link", f"{self.name}.link.{link['name']}"]
-        way = max(it["way"] or 1 for it in self.config.railway["block"]["tracks"])
-        cases = list(self.field.line.cases) if self.field.line else []
+        way = max(it["way"] or 1 for it in self.config.railway[self.role]["tracks"])
+        cases = list(self.field.cases)
         ahead = cases[cases.index(self.name) :: way][1:2]
         if any(it["name"] in ahead for it in link["peers"]):
             names.append(f"{self.name}.link")
@@ -160,7 +161,7 @@ class Unit(Journal):
 
     def _trace_axles(self, section: str, axles: int | str) -> None:
         self._trace(f"{section}.axles", axles)
-        if self.role == "block":
+        if self.role in CASE_ROLES:
             self.field.seen.put(f"{section}.axles", axles)
 
     def _add_restart(self, module: str) -> None:

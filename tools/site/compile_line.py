@@ -36,7 +36,7 @@ def compile_case(railway: Railway, case: str, heads: Iterable[str]) -> dict[str,
         "errand_ms": STORING_MS + HOP_MS * (len(line.cases) - 1),
         "heads": [[it, it in railway.looped_heads()] for it in railway.line_heads() if it in wired],
         "tracks": tracks,
-        "commands": commands_of(line, blocks, case),
+        "commands": commands_of(railway, case),
         "errands": [it for block in own for it in _errands(block)],
     }
     if case in line.stations:
@@ -47,7 +47,8 @@ def compile_case(railway: Railway, case: str, heads: Iterable[str]) -> dict[str,
     return found
 
 
-def commands_of(line: Line, blocks: list[Block], case: str) -> list[Command]:
+def commands_of(railway: Railway, case: str) -> list[Command]:
+    line, blocks = railway.the_line, blocks_of(railway)
     at_a_station = case in line.stations
     cases: dict[tuple[str, str], list[str]] = {}
     for block in blocks:
@@ -64,15 +65,19 @@ def commands_of(line: Line, blocks: list[Block], case: str) -> list[Command]:
     local = [
         (verb, signal)
         for block in blocks
-        if block.is_exit and block.case == case
+        if block.is_exit and block.case == case and case not in railway.station
         for signal in block.signals
         for verb in (words.CLEAR, words.STOP, words.ON_SIGHT)
     ]
     local += [(verb, name) for name in line.track for verb in _track_verbs(line, name, case)]
     found += [(f"{verb} {subject}", verb, subject, []) for verb, subject in local]
+    return found + switches_of(at_a_station, case in line.diesels)
+
+
+def switches_of(at_a_station: bool, diesel: bool) -> list[Command]:
     switches = [("lamps", words.DAY), ("lamps", words.NIGHT)] * at_a_station
-    switches += [("diesel", words.START), ("diesel", words.STOP)] * (case in line.diesels)
-    return found + [(f"{subject} {verb}", verb, subject, []) for subject, verb in switches]
+    switches += [("diesel", words.START), ("diesel", words.STOP)] * diesel
+    return [(f"{subject} {verb}", verb, subject, []) for subject, verb in switches]
 
 
 def outward_way(line: Line, case: str) -> int:

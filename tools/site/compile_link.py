@@ -131,9 +131,9 @@ class Links:
 
 def neighbour_on(site: SiteFile, controller: str, link: str) -> str | None:
     """The case that this case meets on a link."""
-    if site.wiring[controller].role != "block":
+    if not site.railway.line or controller not in site.railway.line.cases:
         return None
-    neighbours = site.railway.the_line.neighbours(controller)
+    neighbours = site.railway.line.neighbours(controller)
     return next((it for it in neighbours if link in site.wiring[it].link), None)
 
 

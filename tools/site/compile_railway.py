@@ -5,7 +5,9 @@ from typing import Any
 
 from .compile_line import compile_case
 from .railway import Railway, full_name
+from .station.compile import compile_station
 from .warning_time import approaches, calculate
+from .wiring import CASE_ROLES
 
 # Two channels can be this far apart: the link's own limit, and a scan.
 SKEW_MS = 1000
@@ -15,10 +17,11 @@ def compile_railway(
     railway: Railway, role: str, heads: Iterable[str], controller: str = ""
 ) -> dict[str, Any]:
     """`heads` are those that the controller has, which matters to a counting head or a case."""
-    if role == "block":
-        holds_crossing = controller == railway.the_line.crossing_case
+    if role in CASE_ROLES:
+        holds_crossing = controller == railway.crossing_case
         crossing = compile_railway(railway, "crossing", ()) if holds_crossing else {}
-        return {role: compile_case(railway, controller, heads) | crossing}
+        compile_own = compile_station if role == "station" else compile_case
+        return {role: compile_own(railway, controller, heads) | crossing}
     if role == "counting-head":
         return {role: {"heads": list(heads)}}
     crossing = railway.crossing

@@ -20,6 +20,7 @@ from .points import input_points, output_points
 from .profiles import shipped_profiles
 from .relay_checks import check_skew
 from .rp2_checks import assign_ports, check_wheel_pins
+from .wiring import CASE_ROLES
 
 
 def compile_wiring(
@@ -36,8 +37,8 @@ def compile_wiring(
         message = f"board = {shown(wiring.board)} is not known. {suggestion(wiring.board, BOARDS)}"
         document.complain((*path, "board"), message)
     modules = find_modules(document, (*path, "bus"), wiring.bus, shipped_profiles() | site.profile)
-    if wiring.role == "block":
-        check_panel(document, site.railway.the_line, name, wiring.inputs)
+    if wiring.role in CASE_ROLES:
+        check_panel(document, site.railway, name, wiring.inputs)
     _match_names(document, (*path, "wheels"), wiring.wheels, heads)
     _match_names(document, (*path, "outputs"), wiring.outputs, outputs)
     _match_names(document, (*path, "inputs"), wiring.inputs, inputs)
@@ -101,7 +102,7 @@ def _head_points(site: SiteFile, name: str) -> dict[str, Point]:
     railway, role = site.railway, site.wiring[name].role
     needed = railway.crossing_heads() if site.works_crossing(name) else []
     allowed = railway.heads_in_use()
-    if role == "block":
+    if role in CASE_ROLES:
         allowed = needed + railway.line_heads()
         needed = needed + heads_needed(blocks_of(railway), name)
     meaning = "the head's two lines"

@@ -100,6 +100,14 @@ def input_delays(wiring: Config, wirings: dict[str, Config]) -> dict[str, Delay]
     return found
 
 
+def output_delays_ms(wiring: Config) -> dict[str, int]:
+    found = {point["name"]: 0 for point in wiring["outputs"]}
+    for bus in wiring["buses"]:
+        blocks = (block for module in bus["modules"] for block in module["outputs"])
+        found |= {point["name"]: bus["cycle_ms"] for it in blocks for point in it["points"]}
+    return found
+
+
 def _check_order(
     document: Document, site: SiteFile, controller: str, name: str, delays: dict[str, Delay]
 ) -> None:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ..files.table import Chainage, Name, Table
 
 CASE_LIMIT = 60
+TRAIN_STOP_M = 200
 Cases = Annotated[list[Name], Field(max_length=CASE_LIMIT)]
 
 
@@ -90,7 +91,7 @@ class Line(Table):
     """An on-sight authority that no train has used lapses after this."""
     exit_hold_s: Annotated[float, Field(ge=30, le=600)] = 90
     """An exit signal restored in front of a train keeps the other station out for this long."""
-    train_stop_m: Annotated[float, Field(ge=50, le=3000)] = 200
+    train_stop_m: Annotated[float, Field(ge=50, le=3000)] = TRAIN_STOP_M
     """For the field model: a train stop halts a train from 120 km/h or more in this distance."""
     battery_h: Annotated[float, Field(ge=0.01, le=1000)] | None = None
     """For the field model: how long a case's battery lasts. Left out: 8, or 1 with a diesel."""
@@ -112,6 +113,3 @@ class Line(Table):
     def neighbours(self, case: str) -> list[str]:
         place = self.cases.index(case)
         return self.cases[max(0, place - 1) : place] + self.cases[place + 1 : place + 2]
-
-    def battery_hours(self, case: str) -> float:
-        return self.battery_h or (1 if case in self.diesels else 8)

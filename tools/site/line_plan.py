@@ -77,7 +77,7 @@ def in_order(track: LineTrack, way: int) -> list[dict[str, LineSignal]]:
 def blocks_of(railway: Railway) -> list[Block]:
     """Of a line that has passed its checks, each way in the order in which trains run."""
     found = []
-    for name, track in railway.the_line.track.items():
+    for name, track in railway.line.track.items() if railway.line else ():
         for way in track.ways():
             groups = in_order(track, way)
             for place, stretch in enumerate(stretches(railway, name, way) or [None]):

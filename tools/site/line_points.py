@@ -2,22 +2,25 @@
 
 from collections.abc import Collection
 
-from .compile_line import commands_of, end_of
+from .compile_line import commands_of, end_of, switches_of
 from .line_plan import blocks_of, holders
-from .point import Point, head_points
+from .point import Point, head_points, lamp_inputs
 from .railway import Railway
 
 COLOURS = ("red", "yellow", "green")
 
 
 def case_inputs(railway: Railway, case: str, heads: Collection[str]) -> dict[str, Point]:
-    line = railway.the_line
     blocks = blocks_of(railway)
+    interlocked = case in railway.station  # whose signals and contacts are its own
     points = head_points(railway, [it for it in railway.line_heads() if it in heads])
     for block in blocks:
         if block.case == case:
-            for signal in block.signals:
-                points |= _signal_inputs(signal, block.is_exit)
+            for signal in () if interlocked else block.signals:
+                points |= lamp_inputs(signal, COLOURS, True)
+                if block.is_exit:
+                    permitted = Point("the station's interlocking lets it clear", 1)
+                    points[f"{signal}.permitted"] = permitted
             if not block.stretch:
                 points[f"{block.name}.clear"] = Point(
                     "the circuit beyond the exit signals is clear"
@@ -26,9 +29,9 @@ def case_inputs(railway: Railway, case: str, heads: Collection[str]) -> dict[str
                 points[f"{block.name}.clear"] = Point("the track relay is up")
                 if block.stretch.section.opposed:
                     points[f"{block.name}.occupied"] = Point("its opposed contact is closed")
-            if block.is_exit:
+            if block.is_exit and not interlocked:
                 points[f"{block.track}.no_route_set"] = Point("no exit route is set onto it", 1)
-        if block.is_last and block.ahead_signal.case == case:
+        if block.is_last and block.ahead_signal.case == case and not interlocked:
             points[f"{block.ahead}.proceed"] = Point("the entry signal is proved to show proceed")
             points[f"{block.ahead}.stop"] = Point("it is proved to show stop")
             if not block.heads:
@@ -38,35 +41,27 @@ def case_inputs(railway: Railway, case: str, heads: Collection[str]) -> dict[str
     points["supply"] = Point("the proceed lamps' supply is within 10 %", 1)
     points["mains"] = Point("the mains is on", 1)
     points["battery"] = Point("the battery is charged", 1)
-    if case in line.diesels:
+    if railway.has_diesel(case):
         points["diesel.running"] = Point("the diesel gives power")
         points["diesel.fuel"] = Point("it has fuel in hand", 1)
-    if case in line.panels:
+    if railway.has_panel(case):
         points["panel.sealed"] = Point("button: goes with that of every counted command", 0)
         points["panel.acknowledge"] = Point("button: stop the panel's bell", 0)
-        for phrase, verb, subject, _ in commands_of(line, blocks, case):
+        switches = switches_of(True, railway.has_diesel(case))
+        for phrase, verb, subject, _ in commands_of(railway, case) if railway.line else switches:
             points[f"panel.{verb}.{subject}"] = Point(f"button: {phrase}", 0)
     return points
 
 
-def _signal_inputs(signal: str, is_exit: bool) -> dict[str, Point]:
-    points = {}
-    for colour in COLOURS:
-        points[f"{signal}.{colour}.lit"] = Point("the lamp draws current")
-        points[f"{signal}.{colour}.main"] = Point("the main filament is whole", 1)
-        points[f"{signal}.{colour}.reserve"] = Point("the reserve filament is whole", 1)
-    points[f"{signal}.aux_red"] = Point("the auxiliary red is whole, and has its supply")
-    if is_exit:
-        points[f"{signal}.permitted"] = Point("the station's interlocking lets it clear", 1)
-    return points
-
-
 def case_outputs(railway: Railway, case: str) -> dict[str, Point]:
-    line = railway.the_line
+    line = railway.line
     blocks = blocks_of(railway)
-    at_a_station = case in line.stations
+    at_a_station = not line or case in line.stations
+    status = "station" if case in railway.station else "line"
     points = {}
-    for signal in (name for it in blocks if it.case == case for name in it.signals):
+    for signal in (
+        name for it in blocks if it.case == case and status == "line" for name in it.signals
+    ):
         points[f"{signal}.red_off"] = Point("holds both reds dark", on_pin=True)
         points[f"{signal}.yellow"] = Point("lights the yellow", on_pin=True)
         points[f"{signal}.green"] = Point("lights the green", on_pin=True)
@@ -74,23 +69,23 @@ def case_outputs(railway: Railway, case: str) -> dict[str, Point]:
         points[f"{signal}.speed_check_off"] = Point("lifts the speed check of a caution", 0, True)
         points[f"{signal}.on_sight"] = Point("shows an on-sight authority", 0)
     points["night"] = Point("switches the lamps to night voltage", 0)
-    if case in line.bells:
+    if line and case in line.bells:
         points["announcing_bell"] = Point("rings the train-announcing bell")
-    if case in line.diesels:
+    if railway.has_diesel(case):
         points["diesel.run"] = Point("runs the diesel")
     unwired = None if at_a_station else 0
-    points["line.no_failure"] = Point("closed while it knows of no failure", unwired)
-    points["line.no_disturbance"] = Point("closed while it knows of no fault at all", unwired)
+    points[f"{status}.no_failure"] = Point("closed while it knows of no failure", unwired)
+    points[f"{status}.no_disturbance"] = Point("closed while it knows of no fault at all", unwired)
     if not at_a_station:
         return points
     lamps = {"bell": "the panel's bell"}
     for section in holders(blocks):
         lamps[f"{section}.clear"] = "lamp: the section is clear"
         lamps[f"{section}.fault"] = "lamp: it is disturbed, held or not heard of"
-    for name, track in line.track.items():
+    for name, track in line.track.items() if line else ():
         for signal in (*track.towards_b, *track.towards_a):
             lamps[f"{signal}.fault"] = "lamp: the signal has a fault, or is not heard of"
-        if end_of(line, name, blocks, case):
+        if line and end_of(line, name, blocks, case):
             lamps[f"{name}.may_send"] = "lamp: this station may send a train"
             lamps[f"{name}.asking"] = "lamp: it asks for the line"
             lamps[f"{name}.asked"] = "lamp: the other station asks"

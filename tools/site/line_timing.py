@@ -35,13 +35,16 @@ def check_line_timing(
     delays = {case: input_delays(wirings[case], wirings) for case in line.cases}
     found = {}
     for block in blocks_of(site.railway):
-        stop_ms = _check_stop(document, block, delays[block.case])
+        # A station's exit signal is at stop long before its train reaches the line.
+        interlocked = block.case in site.railway.station
+        stop_ms = 0 if interlocked else _check_stop(document, block, delays[block.case])
         follow_ms = _check_follow(document, site, block, delays, wirings)
         found |= dict.fromkeys(block.signals, Timing(stop_ms, follow_ms))
         if not block.stretch:
             _check_contact(document, site, block, delays[block.ahead_signal.case])
     for case in line.cases:
-        _check_proving(document, site, case, delays[case])
+        if case not in site.railway.station:
+            _check_proving(document, site, case, delays[case])
         _check_supply(document, site, case)
     document.stop_if_wrong()
     return found
@@ -69,7 +72,8 @@ def _check_follow(
 ) -> int:
     cases = site.railway.the_line.cases
     far = block.ahead_signal.case
-    follow_ms = delays[far][f"{block.ahead}.proceed"].usual_ms if block.is_last else 0
+    read = block.is_last and far not in site.railway.station
+    follow_ms = delays[far][f"{block.ahead}.proceed"].usual_ms if read else 0
     way = cases[cases.index(block.case) :: block.way]
     way = way[: way.index(far) + 1]
     slowest = None

@@ -6,10 +6,11 @@ from ...boards.catalogue import BOARDS
 from ...drivers.link.frames import LONGEST
 from ...drivers.link.station import STALE_MS
 from ..files.document import Document
-from ..files.problems import KeyPath, choose_from, shown
+from ..files.problems import KeyPath, choose_from, shown, suggestion
 from .compile_link import Links, stations_of
 from .model import SiteFile
 from .railway_checks import RESERVED
+from .wiring import CASE_ROLES
 
 STATION_LIMIT = 4
 HEAD_LIMIT = 6
@@ -30,7 +31,7 @@ def check_links(document: Document, site: SiteFile) -> Links:
             message = f"{one} and {other} share the links {' and '.join(shared)}. Keep one."
             document.complain(("wiring", other, "link"), message)
     for name, wiring in site.wiring.items():
-        if wiring.link and wiring.role != "block":
+        if wiring.link and wiring.role not in CASE_ROLES:
             _check_name(document, site, name)
         for link in wiring.link:
             _check_link(document, site, name, link)
@@ -45,10 +46,22 @@ def check_links(document: Document, site: SiteFile) -> Links:
 
 
 def _check_cases(document: Document, site: SiteFile) -> None:
-    cases = site.railway.line.cases if site.railway.line else []
+    cases = site.railway.cases
     for name, wiring in site.wiring.items():
         path = ("wiring", name, "role")
-        if wiring.role == "block" and name not in cases:
+        if name in site.railway.station or wiring.role == "station":
+            if wiring.role != "station":
+                document.complain(path, f'{name} is a station. Write role = "station".')
+            elif name not in site.railway.station:
+                remedy = (
+                    suggestion(name, site.railway.station) if site.railway.station else "Add it."
+                )
+                document.complain(path, f"there is no [railway.station.{name}]. {remedy}")
+        elif cases and not site.railway.line:
+            document.complain(
+                path, f"{name} has no part in this station. Give it a site of its own."
+            )
+        elif wiring.role == "block" and name not in cases:
             remedy = "Add it to `cases`." if cases else "Add a [railway.line], or change its role."
             document.complain(path, f"{name} is no case of a line. {remedy}")
         elif cases and wiring.role != "block" and (name in cases or wiring.role != "counting-head"):
@@ -57,7 +70,10 @@ def _check_cases(document: Document, site: SiteFile) -> None:
     for name in cases:
         if name not in site.wiring:
             message = f"case {name} has no wiring. Add [wiring.{name}]."
-            document.complain(("railway", "line", "cases"), message)
+            path = (
+                ("railway", "line", "cases") if site.railway.line else ("railway", "station", name)
+            )
+            document.complain(path, message)
     document.stop_if_wrong()
     for (place, one), (other_place, other) in combinations(enumerate(cases), 2):
         shared = site.wiring[one].link.keys() & site.wiring[other].link.keys()
@@ -144,8 +160,8 @@ def _check_heads(document: Document, site: SiteFile, name: str) -> None:
             path, f'no controller takes a head from {name}. Write via = "{name}" there.'
         )
     counting = [it for it, each in site.wiring.items() if each.role == "counting-head"]
-    if wiring.role == "block":
-        counting += site.railway.the_line.neighbours(name)
+    if wiring.role in CASE_ROLES and site.railway.line:
+        counting += site.railway.line.neighbours(name)
     for head, wired in wiring.wheels.items():
         via = f"via = {shown(wired.via)}"
         source = site.wiring.get(wired.via or "")
@@ -155,11 +171,11 @@ def _check_heads(document: Document, site: SiteFile, name: str) -> None:
             continue
         elif not source or wired.via not in counting:
             remedy = choose_from(counting) if counting else 'Add one with role = "counting-head".'
-            neighbours = " or neighbouring case" * (wiring.role == "block")
+            neighbours = " or neighbouring case" * (wiring.role in CASE_ROLES)
             message = f"{via} is no counting head{neighbours}. {remedy}"
         elif head not in source.wheels:
             message = f"{via} does not have {head}. Add it to [wiring.{wired.via}.wheels]."
-        elif source.role == "block" and not source.wheels[head].pins:
+        elif source.role in CASE_ROLES and not source.wheels[head].pins:
             message = (
                 f"{via} does not have {head} on its own pins, so it cannot pass it on. Move it."
             )

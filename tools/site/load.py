@@ -23,6 +23,7 @@ from .link_checks import channels_of, check_links
 from .model import FORMAT, SiteFile, TestedSiteFile
 from .railway_checks import check_railway
 from .relay_checks import check_relays
+from .station.timing import check_station_timing
 from .wiring import Controller
 
 FOREIGN = "controller"  # a reserved word, so nothing in the railway has this name
@@ -76,6 +77,11 @@ def load_site(name_or_path: str | Path, board: str | None = None, on_rig: bool =
         message = "a rig drives a line only if its cases are Wayside's and hold no crossing."
         document.complain(("railway", "line"), f"{message} Use another target.")
         document.stop_if_wrong()
+    if on_rig and file.railway.station:
+        document.complain(
+            ("railway", "station"), "a rig cannot drive a station. Use another target."
+        )
+        document.stop_if_wrong()
     if not file.wiring:
         return _foreign_site(document, file)
     monitors = [name for name, wiring in file.wiring.items() if wiring.role == "monitor"]
@@ -93,6 +99,9 @@ def load_site(name_or_path: str | Path, board: str | None = None, on_rig: bool =
     }
     delays = check_delays(document, file, wirings)
     timings = check_line_timing(document, file, wirings) if file.railway.line else {}
+    for name in file.railway.station:
+        check_station_timing(document, file, name, wirings)
+    document.stop_if_wrong()
     sealed = {name: _seal(file, name, wiring) for name, wiring in wirings.items()}
     return Site(document.path, file, document.notes, sealed, delays, timings)
 

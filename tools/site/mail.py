@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ...firmware.logic.rack import Journal
 from ...firmware.logic.railway import Railway as Logic
-from .compile_line import compile_case
 from .compile_module import Config
+from .compile_railway import compile_railway
 from .railway import Railway
 
 
@@ -27,7 +27,8 @@ class Mail:
         self._listened: dict[str, set[str]] = {}
         self._messages: list[Message] = []
         for case in self._cases:
-            rack = Logic({"block": compile_case(railway, case, ())}, Journal()).rack
+            role = "station" if case in railway.station else "block"
+            rack = Logic(compile_railway(railway, role, (), case), Journal()).rack
             self._listened[case] = set(rack.input_names)
             by_source: dict[str, list[str]] = {}
             for name in rack.input_names:

@@ -18,7 +18,7 @@ class SiteFile(Table):
     name: Text
     """What the site is called."""
     railway: Railway
-    """Tracks, heads, the crossing and the line. Nothing in it depends on the hardware."""
+    """Tracks, heads, the crossing, the line and stations. Nothing in it depends on the hardware."""
     wiring: Annotated[
         dict[Name, Controller], Field(min_length=1, max_length=80), BeforeValidator(with_likes)
     ]
@@ -27,10 +27,9 @@ class SiteFile(Table):
     """Register maps of modules that Wayside does not ship."""
 
     def works_crossing(self, controller: str) -> bool:
-        line = self.railway.line
-        return (
-            controller == line.crossing_case if line else self.wiring[controller].role == "crossing"
-        )
+        if self.railway.cases:
+            return controller == self.railway.crossing_case
+        return self.wiring[controller].role == "crossing"
 
 
 class TestedSiteFile(SiteFile):

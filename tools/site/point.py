@@ -1,6 +1,6 @@
 """One input or output that a wiring can place."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from .railway import Railway
@@ -14,6 +14,17 @@ class Point:
 
 
 HEAD_OK = Point("the head's evaluator reports no fault", 1)
+
+
+def lamp_inputs(signal: str, colours: Iterable[str], aux_red: bool) -> dict[str, Point]:
+    points = {}
+    for colour in colours:
+        points[f"{signal}.{colour}.lit"] = Point("the lamp draws current")
+        points[f"{signal}.{colour}.main"] = Point("the main filament is whole", 1)
+        points[f"{signal}.{colour}.reserve"] = Point("the reserve filament is whole", 1)
+    if aux_red:
+        points[f"{signal}.aux_red"] = Point("the auxiliary red is whole, and has its supply")
+    return points
 
 
 def head_points(railway: Railway, heads: Collection[str]) -> dict[str, Point]:

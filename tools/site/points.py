@@ -5,17 +5,18 @@ from collections.abc import Collection
 from .line_points import case_inputs, case_outputs
 from .point import HEAD_OK, Point, head_points
 from .railway import Railway
+from .station.io import station_inputs, station_outputs
+from .wiring import CASE_ROLES
 
 
 def input_points(
     railway: Railway, role: str = "crossing", heads: Collection[str] = (), controller: str = ""
 ) -> dict[str, Point]:
     """`heads` are those of a counting head or a block case."""
-    if role == "block":
-        holds_crossing = controller == railway.the_line.crossing_case
-        return case_inputs(railway, controller, heads) | (
-            input_points(railway) if holds_crossing else {}
-        )
+    if role in CASE_ROLES:
+        points = case_inputs(railway, controller, heads)
+        points |= station_inputs(railway, controller) if role == "station" else {}
+        return points | (input_points(railway) if controller == railway.crossing_case else {})
     if role == "counting-head":
         return {f"{head}.ok": HEAD_OK for head in heads}
     if role == "monitor":
@@ -83,11 +84,10 @@ def _detection(railway: Railway) -> dict[str, Point]:
 def output_points(
     railway: Railway, role: str = "crossing", controller: str = ""
 ) -> dict[str, Point]:
-    if role == "block":
-        holds_crossing = controller == railway.the_line.crossing_case
-        return case_outputs(railway, controller) | (
-            output_points(railway) if holds_crossing else {}
-        )
+    if role in CASE_ROLES:
+        points = case_outputs(railway, controller)
+        points |= station_outputs(railway, controller) if role == "station" else {}
+        return points | (output_points(railway) if controller == railway.crossing_case else {})
     if role != "crossing":
         return {}
     crossing = railway.crossing

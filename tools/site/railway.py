@@ -12,6 +12,7 @@ from .line import Line
 from .relays import Relays
 from .station.joins import with_stations
 from .station.model import Station
+from .station.routes import Route, routes_of
 
 
 class Track(Table):
@@ -83,6 +84,26 @@ class Railway(Table):
         """The one of them that also works the crossing."""
         within = self.level_crossing and self.level_crossing.station
         return within or (self.line and self.line.crossing_case) or None
+
+    @cached_property
+    def routes(self) -> dict[str, list[Route]]:
+        """Of each station, once it has passed its checks."""
+        return {name: list(routes_of(it, self.road_in(name))) for name, it in self.station.items()}
+
+    def has_panel(self, case: str) -> bool:
+        return case in self.line.panels if self.line else self.station[case].desk
+
+    def has_diesel(self, case: str) -> bool:
+        return case in self.line.diesels if self.line else self.station[case].diesel
+
+    def battery_hours(self, case: str) -> float:
+        own = self.station.get(case) or self.the_line
+        return own.battery_h or (1 if self.has_diesel(case) else 8)
+
+    def switched_on_by(self, station: str, track: str) -> str | None:
+        """What the crossing calls the contacts that this station's exits onto a track work."""
+        side = "side_a" if self.station[station].lines[track].way > 0 else "side_b"
+        return self.stations().get((track, side)) if track in self.crossing_tracks() else None
 
     def road_in(self, station: str) -> float | None:
         crossing = self.level_crossing

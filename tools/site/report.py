@@ -7,6 +7,8 @@ from .line_plan import blocks_of
 from .load import Site
 from .points import input_points, output_points
 from .profiles import shipped_profiles
+from .station.joins import gate_name, joined_lines
+from .station.table import control_table
 from .warning_time import Approach, approaches, calculate
 
 
@@ -23,6 +25,7 @@ def report(site: Site) -> dict[str, Any]:
         "ok": True,
         "name": site.file.name,
         **(_crossing(site) if railway.level_crossing else {"kind": "line"}),
+        **(_stations(site) if railway.station else {}),
         **({"signals": _signals(site)} if railway.line else {}),
         "controllers": [_controller(site, name) for name in site.file.wiring],
         "notes": [str(note) for note in site.notes],
@@ -47,8 +50,23 @@ def _crossing(site: Site) -> dict[str, Any]:
     }
 
 
+def _stations(site: Site) -> dict[str, Any]:
+    railway = site.file.railway
+    return {
+        "kind": "station",
+        **({"crossing_kind": railway.crossing.kind} if railway.level_crossing else {}),
+        "stations": [{"name": it, "routes": control_table(railway, it)} for it in railway.station],
+    }
+
+
 def _signals(site: Site) -> list[dict[str, Any]]:
     railway = site.file.railway
+    # To the line, a station's exit signals are one, which stands nowhere.
+    gates = {
+        gate_name(name, track): {"signal": f"exits of {name}", "at_m": None, "overlap_m": None}
+        for name, station in railway.station.items()
+        for track in joined_lines(station, railway.line)
+    }
     found = []
     for block in blocks_of(railway):
         track, stretch = railway.the_line.track[block.track], block.stretch
@@ -66,6 +84,7 @@ def _signals(site: Site) -> list[dict[str, Any]]:
                 "spacing_m": abs(block.ahead_signal.at_m - signal.at_m),
                 "braking_m": track.braking_m(railway.line_speed_kmh(block.track)),
                 **asdict(site.timings[name]),
+                **gates.get(name, {}),
             }
             for name, signal in block.signals.items()
         ]

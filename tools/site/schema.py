@@ -20,5 +20,7 @@ def site_schema() -> dict[str, Any]:
         definitions[key] = {"type": "object", "additionalProperties": {"anyOf": [*forms, tree]}}
         table = definitions["Controller"]["properties"][key]
         table["additionalProperties"] = definitions[key]["additionalProperties"]
+    for side in ("side_a", "side_b"):
+        definitions["StationTrack"]["properties"][side]["anyOf"].append(text)
     del definitions["Controller"]["required"]  # `like` may bring any key
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -10,6 +10,9 @@ from ..files.problems import shown, suggestion
 from ..files.table import Name, Table, Text, WrongKeyError, flatten
 
 CONSOLE_BAUD = 115_200
+Role = Literal["crossing", "block", "station", "monitor", "counting-head"]
+# Those that work signals. A station is a case with an interlocking.
+CASE_ROLES = ("block", "station")
 HEAD_KINDS = ("pins", "via", "counters")
 _LEFT_OUT = {
     "monitor": ("only reads contacts", ("heartbeat", "wheels", "outputs", "link")),
@@ -18,6 +21,7 @@ _LEFT_OUT = {
 _NEEDED = {
     "crossing": ("heartbeat", "outputs", "inputs"),
     "block": ("heartbeat", "outputs", "inputs"),
+    "station": ("heartbeat", "outputs", "inputs"),
     "monitor": ("inputs",),
     "counting-head": ("wheels", "link"),
 }
@@ -145,14 +149,14 @@ class Console(Table):
 
 
 class Controller(Table):
-    role: Literal["crossing", "block", "monitor", "counting-head"] = "crossing"
-    """It works the crossing, is a case of the line, watches relays, or counts wheels from afar."""
+    role: Role = "crossing"
+    """It works the crossing, a block case or a station, watches relays, or counts wheels."""
     like: str | None = None
     """An earlier controller, from which it takes every key that it does not give itself."""
     board: str
     """The board whose terminals are named here."""
     heartbeat: str | None = None
-    """The terminal that drives the failsafe relay. A crossing and a block case need it."""
+    """The terminal that drives the failsafe relay. Whatever has outputs needs it."""
     scan_limit_ms: Annotated[int, Field(ge=30, le=500)] = 80
     """On Linux: if no scan completes for this long, the outputs go safe for good."""
     wheels: Annotated[dict[str, Head], BeforeValidator(partial(flatten, leaf_keys=HEAD_KINDS))] = {}

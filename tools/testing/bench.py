@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from ..field.agenda import SECOND
 from ..field.driver import Driving
 from ..field.train import consists
+from ..field.wires import Wires
 from ..files.problems import choose_from, shown, suggestion
 from ..sim.scenario import LONGEST_S
 from ..sim.scenario_checks import why_impossible
@@ -96,7 +97,7 @@ class Bench:
     def until(self, values: Values, within_s: float) -> float:
         """Wait until the values hold together, and give that moment. Fails if they do not."""
         __tracebackhide__ = True
-        _check(values, within_s)
+        _check(values, within_s, self._session.target.field)
         found_s = self._session.first(values, self.now_s, self.now_s + within_s)
         if found_s is None:
             found = self._session.differences(values, self.now_s)
@@ -106,7 +107,7 @@ class Bench:
     def holds(self, values: Values, for_s: float) -> None:
         """Wait, and fail if the values ever do not hold."""
         __tracebackhide__ = True
-        _check(values, for_s)
+        _check(values, for_s, self._session.target.field)
         from_s = self.now_s
         broken_s = self._session.first(values, from_s, from_s + for_s, hold=False)
         if broken_s is not None:
@@ -144,13 +145,13 @@ def _checked_train(
     return consists()[consist] if consist else journeys.TEST_TRAIN
 
 
-def _check(values: Values, length_s: float) -> None:
+def _check(values: Values, length_s: float, field: Wires) -> None:
     """No values, or no time, would make a check that cannot fail."""
     _check_length(length_s)
     if not isinstance(values, Mapping) or not values:
         raise ValueError(f'{values!r} names no values. Write them as in {{"lights": 1}}.')
     for signal, value in values.items():
-        if reason := why_impossible(signal, value):
+        if reason := why_impossible(signal, value, field):
             raise ValueError(reason)
 
 

@@ -9,7 +9,6 @@ from ..supervision import Supervision, Supply
 from . import words
 from .annex import Annex
 from .commands import Commands
-from .line_track import LineTrack
 from .mail import Told
 from .power import Night, SignalSupply
 from .reports import FAULT_BITS, SIGNAL_FAULTS
@@ -20,10 +19,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..head import Head
+    from .line_track import LineTrack
 
 
 class Case(Role):
     STATE = ("closing_down",)
+    STATUS = "line"  # what its status contacts are called
 
     def __init__(self, rack: Rack, config: dict, stored: int) -> None:
         super().__init__(rack, "case")
@@ -33,11 +34,11 @@ class Case(Role):
         else:
             self._supply = Supply(rack, 0)
             self._supervision = Supervision(rack)
-        own = Annex(rack)
+        self._own = own = Annex(rack)
         far = Annex(rack)
         heads = {name: _head(own, name, looped) for name, looped in config["heads"]}
         self._heads = [heads[name] for name, _ in config["heads"]]
-        self._lines = [LineTrack(own, it, heads, config, stored) for it in config["tracks"]]
+        self._lines = [_line_track(own, it, heads, config, stored) for it in config["tracks"]]
         self._posts = [post for line in self._lines for post in line.posts]
         self._blocks = [block for line in self._lines for block in line.blocks]
         self.sections += [section for it in self._blocks for section in it.counted]
@@ -54,7 +55,7 @@ class Case(Role):
             from .diesel import Diesel  # an image holds only what its site uses
 
             self._diesel = Diesel(own)
-        self._status = Status(rack, own, far, config["neighbours"])
+        self._status = Status(rack, own, far, config["neighbours"], self.STATUS)
         blocks = {it.section_name: it for it in self._blocks}
         self._overview = None
         if "overview" in config:
@@ -98,7 +99,7 @@ class Case(Role):
         for line in self._lines:
             line.step(supply, self.closing_down)
         # Commands are judged on what this step has found, and show in the next.
-        self._commands.step(command)
+        self.work(command)
         if self._acknowledging and self._acknowledging.step():
             self._obey(self._acknowledging.command, True)
         if command and orders.ACKNOWLEDGE <= command[0] < orders.PHRASE:
@@ -112,6 +113,9 @@ class Case(Role):
             told.put(SIGNAL_FAULTS.index(signal.worst_fault()))
         all_heard = overview.step_faults(self._status.starting()) if overview else 1
         self._status.step(supply.fault, all_heard)
+
+    def work(self, command: tuple[int, int, int, str] | None) -> None:
+        self._commands.step(command)
 
     def under_way(self, command: tuple[int, int, int, str]) -> int:
         if command[0] == orders.PHRASE:
@@ -140,7 +144,7 @@ class Case(Role):
         return self.crossing is None or self.crossing.may_stop()
 
     def explain(self) -> list[tuple[str, str]]:
-        verbs = [it.split()[0] for it in self.phrases]
+        verbs = [it.split()[0] for it in self._commands.phrases]
         rows = [it.split("|") for it in words.HELP.split("\n")]
         return [(form, does) for verb, form, does in rows if verb in verbs]
 
@@ -177,6 +181,14 @@ class Case(Role):
         self._status.ringing = 0
         for post in self._posts:
             post.signal.acknowledge()
+
+
+def _line_track(
+    rack: Rack, config: dict, heads: "dict[str, Head]", times: dict, stored: int
+) -> "LineTrack":
+    from .line_track import LineTrack
+
+    return LineTrack(rack, config, heads, times, stored)
 
 
 def _head(rack: Rack, name: str, looped: bool) -> "Head":

@@ -30,7 +30,9 @@ class End(Dispatcher):
         self.direction = None
         if config["two_way"]:
             self.direction = Direction(rack, track, other, config["way"] > 0, stored)
-        self._no_exit_route = rack.input(track + ".no_route_set") if config["sends"] else -1
+        self._interlocked = "interlocking" in times
+        by_contact = config["sends"] and not self._interlocked
+        self._no_exit_route = rack.input(track + ".no_route_set") if by_contact else -1
         self._tell_asking = tell(rack, track + ".asking")
         self._tell_quiet = tell(rack, track + ".quiet")
         # A line of one case has nobody to hear.
@@ -47,7 +49,12 @@ class End(Dispatcher):
         self.sections_clear = self.quiet = self.departure = False
 
     def add_exit(self, name: str, block: "Block", ahead: "Ahead", times: dict) -> Exit:
-        self.exits.append(Exit(self.rack, name, block, ahead, times, self))
+        kind = Exit
+        if self._interlocked:
+            from ..station.joined import Gate
+
+            kind = Gate
+        self.exits.append(kind(self.rack, name, block, ahead, times, self))
         return self.exits[-1]
 
     def step(self, sections_clear: bool) -> None:
@@ -154,7 +161,7 @@ class End(Dispatcher):
 
     def exits_at_stop(self) -> bool:
         for each in self.exits:
-            if each.in_use() or not each.signal.at_stop:
+            if not each.restored():
                 return False
         return True
 

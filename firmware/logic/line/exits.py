@@ -38,9 +38,12 @@ class Exit(Post):
     ) -> None:
         super().__init__(rack, name, block, ahead, times)
         self._end = end
-        self._permitted = rack.input(name + ".permitted")
+        self._permitted = self.make_permission(name)
         self._patience = rack.timer(STORE_LIMIT_MS)
         self.stage = _AT_STOP
+
+    def make_permission(self, name: str) -> int:
+        return self.rack.input(name + ".permitted")
 
     def step(self, supply: SignalSupply, closing_down: int) -> None:
         end = self._end
@@ -68,6 +71,9 @@ class Exit(Post):
 
     def in_use(self) -> int:
         return self.stage or self.on_sight
+
+    def restored(self) -> bool:
+        return self.signal.at_stop and not self.in_use()
 
     def refusal(self, verb: str) -> str:
         if verb == words.STOP:

@@ -30,8 +30,7 @@ class LineTrack(Element):
         self.end = _end(rack, config["end"], times, stored) if "end" in config else None
         self._outward = config["end"]["way"] if self.end else 0
         self.entries = [
-            _entry(rack, it, heads.get(it["head"]), times["proving_ms"], stored)
-            for it in config["entries"]
+            _entry(rack, it, heads.get(it["head"]), times, stored) for it in config["entries"]
         ]
         self._far_signals = [FarSignal(rack, *it) for it in config["far_signals"]]
         self.signals: dict[str, Ahead] = {it.name: it for it in self.entries + self._far_signals}
@@ -115,10 +114,14 @@ class LineTrack(Element):
         self._protected.append((block, ahead, config["way"], config["stays_lit"], posts))
 
 
-def _entry(rack: Rack, config: dict, head: "Head | None", proving_ms: int, stored: int) -> "Entry":
+def _entry(rack: Rack, config: dict, head: "Head | None", times: dict, stored: int) -> "Entry":
+    if "interlocking" in times:
+        from ..station.joined import OwnEntry
+
+        return OwnEntry(rack, config, head)  # pyright: ignore[reportReturnType]
     from .entry import Entry
 
-    return Entry(rack, config, head, proving_ms, stored)
+    return Entry(rack, config, head, times["proving_ms"], stored)
 
 
 def _end(rack: Rack, config: dict, times: dict, stored: int) -> "End":

@@ -24,7 +24,7 @@ class Post(OwnSignal):
     def __init__(self, rack: Rack, name: str, block: Block, ahead: Ahead, times: dict) -> None:
         super().__init__(rack, name)
         self.name = name + ".ahead"  # the signal itself reports under the bare name
-        self.signal = Signal(rack, name, times["proving_ms"])
+        self.signal = self.make_signal(name, times["proving_ms"])
         self.block = block
         self.ahead = ahead
         self._clearing = rack.timer(CLEARING_MS)
@@ -37,6 +37,9 @@ class Post(OwnSignal):
         self.may_be_dark = False
         # Worked out afresh in every step.
         self.may_proceed = False
+
+    def make_signal(self, name: str, proving_ms: int) -> Signal:
+        return Signal(self.rack, name, proving_ms)
 
     def step(self, supply: SignalSupply, closing_down: int) -> None:
         block = self.block

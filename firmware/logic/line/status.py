@@ -26,8 +26,8 @@ class Status(Element):
 
     STATE = ("ringing", "seen_faults")
 
-    def __init__(self, main: Rack, own: Rack, far: Rack, neighbours: list[str]) -> None:
-        super().__init__(own, "line")
+    def __init__(self, main: Rack, own: Rack, far: Rack, neighbours: list[str], name: str) -> None:
+        super().__init__(own, name)
         self._main = main
         self._far = far
         self._neighbours = [Neighbour(own, it) for it in neighbours]
@@ -37,8 +37,8 @@ class Status(Element):
         self._tell_alive = tell(own, "alive")
         self._tell_worst = Told(own, "worst", WORST_BITS)
         self._tell_supply = Told(own, "supply", SUPPLY_BITS)
-        self._no_failure = own.output("line.no_failure")
-        self._no_disturbance = own.output("line.no_disturbance")
+        self._no_failure = own.output(name + ".no_failure")
+        self._no_disturbance = own.output(name + ".no_disturbance")
         self._bell = own.output("panel.bell")
         self._start_up = own.timer(START_UP_MS)
         self.ringing = self.seen_faults = 0

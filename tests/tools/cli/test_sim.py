@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import pytest
 from vcd.reader import TokenKind, tokenize
 
+from support import stations
 from support.programs import wayside
 from wayside.tools.examples import SCENARIOS
 
@@ -23,9 +24,8 @@ def sim(tmp_path):
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_the_example_scenarios_meet_their_expectations(scenario):
     site = "gmajnice-monitor" if scenario.startswith("monitor") else "gmajnice"
-    site = {"following-trains": "block-line", "change-of-direction": "single-line"}.get(
-        scenario, site
-    )
+    others = {"following-trains": "block-line", "change-of-direction": "single-line"}
+    site = (others | stations.SCENARIOS).get(scenario, site)
     result = wayside("sim", site, scenario, "--json")
     report = json.loads(result.stdout)
     assert (result.returncode, report["ok"], len(report["expectations"]) > 1) == (0, True, True)

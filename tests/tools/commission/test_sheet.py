@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from support import sites
+from support import sites, stations
 from support.boards import BOTH, LIGHTS_ON_A_PICO, make_target
 from support.sheets import Sheet
 from wayside.tools.examples import SITES
@@ -52,7 +52,8 @@ def test_gmajnice_passes_with_what_needs_a_person_left_open():
 
 
 @pytest.mark.parametrize(
-    "example", [it for it in SITES if it not in ("gmajnice", "gmajnice-monitor")]
+    "example",
+    [it for it in SITES if it not in ("gmajnice", "gmajnice-monitor", *stations.EXAMPLES)],
 )
 def test_every_other_example_passes(example):
     sheet = Sheet(example).run()

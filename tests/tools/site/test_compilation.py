@@ -3,7 +3,7 @@ import tomllib
 import jsonschema
 import pytest
 
-from support import lines
+from support import lines, stations
 from support.playing import fault, play, through, turn
 from support.sites import edited, site
 from wayside.firmware.logic.rack import Journal
@@ -31,7 +31,7 @@ def checksums(*edits):
     return config.railway_checksum, config.wiring_checksum
 
 
-@pytest.mark.parametrize("example", sorted(SITES.keys() - set(lines.EXAMPLES)))
+@pytest.mark.parametrize("example", sorted(SITES.keys() - {*lines.EXAMPLES, *stations.EXAMPLES}))
 def test_the_checker_knows_exactly_the_points_that_the_logic_has(example):
     loaded = site(example)
     rack = Railway(loaded.configuration().railway, Journal()).rack

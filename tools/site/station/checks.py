@@ -132,12 +132,15 @@ def _road(railway: Railway, name: str) -> Objections:
     found = f"the road at {shown(road_m)} m"
     if not any(it.section_at(road_m) for it in station.track.values()):
         yield path, f"{found} crosses no track of {name}. Check the chainage."
+        return
     for line, (track, way, _) in station.lines.items():
         entry = station.entry_from(line)
-        outside = entry and (road_m - station.signals[entry].at_m) * way > 0
-        if outside and station.track[track].section_at(road_m):
+        if entry and (road_m - station.signals[entry].at_m) * way > 0:
             remedy = "Move the signal out, or make it a crossing of the line."
             yield path, f"{found} is before {entry}, where no route would close it. {remedy}"
+        elif (road_m - station.track[track].end_m(way)) * way > 0:
+            message = f"{found} crosses line {line} beyond track {track}"
+            yield path, f"{message}, where no route would close it. Lengthen the track."
 
 
 def line_objections(railway: Railway) -> Objections:
@@ -158,7 +161,7 @@ def line_objections(railway: Railway) -> Objections:
         heads = railway.heads()
         for head in (it for it in railway.crossing_heads() if it.startswith(full_name(name, ""))):
             for station_name, station in railway.station.items():
-                track, way, _ = station.lines[name] if name in station.lines else ("", 0, None)
+                track, way, _ = station.lines.get(name, ("", 0, None))
                 if way and (station.track[track].end_m(way) - heads[head]) * way > 0:
                     yield (
                         ("railway", "track", name, "heads", head.partition(".")[2]),

@@ -39,7 +39,7 @@ def flank_of(layout: Layout, lie: Lie, needed: dict[str, int]) -> Iterator[Lie |
         protection: Lie | Guard | None = None
         if kind == SIGNAL and station.signals[name].way != place.way:
             protection = Guard(name)
-        elif kind == DERAILER or (kind == POINTS and station.facing(name) != place.way):
+        elif kind == DERAILER or (kind == POINTS and layout.facing[name] != place.way):
             away = NORMAL if kind == DERAILER or place.by_branch else REVERSE
             protection = Lie(name, away) if needed.setdefault(name, away) == away else None
         if protection:

@@ -75,9 +75,12 @@ class Layout:
             features.sort()
             self._numbers |= {it.name: n for n, it in enumerate(features) if it.kind != LIMIT}
             self._ends[track] = [n for n, it in enumerate(features) if it.kind == END]
+        self.facing = {name: station.facing(name) for name in station.points}
         self._leading_in = {
-            (it.branch, -station.facing(name)): name for name, it in station.points.items()
+            (it.branch, -self.facing[name]): name for name, it in station.points.items()
         }
+        self._sections: dict[str, str | None] = {}
+        self._legs: dict[Lie, Move] = {}
         self._moves: dict[Place, list[Move]] = {}
 
     def feature(self, place: Place) -> Feature:
@@ -90,14 +93,39 @@ class Layout:
 
     def section_of(self, name: str) -> str | None:
         """In which a machine lies or a signal stands. An entry signal may stand on the line."""
-        signal = self.station.signals.get(name)
-        part = signal or self.station.machines[name]
-        return self.station.track[part.track].section_at(part.at_m, signal.way if signal else 1)
+        if name not in self._sections:
+            signal = self.station.signals.get(name)
+            part = signal or self.station.machines[name]
+            track = self.station.track[part.track]
+            self._sections[name] = track.section_at(part.at_m, signal.way if signal else 1)
+        return self._sections[name]
+
+    def opposing(self, name: str) -> list[str]:
+        """Signals that face this one across no joint, or one. Their routes may share no section."""
+        own = self.station.signals[name]
+        track = self.station.track[own.track]
+        section = self.section_of(name)
+        joint_m = track.sections[section][own.way > 0] if section else track.end_m(-own.way)
+        near = (section, track.section_at(joint_m, -own.way))
+        return [
+            it.name
+            for it in self._features[own.track]
+            if it.kind == SIGNAL
+            and self.station.signals[it.name].way != own.way
+            and (it.at_m - own.at_m) * own.way >= 0
+            and self.section_of(it.name) in near
+        ]
 
     def leg(self, points: str, position: int) -> Move:
         """Away from their tips."""
-        way = self.station.facing(points)
         lie = Lie(points, position)
+        if lie not in self._legs:
+            self._legs[lie] = self._find_leg(lie)
+        return self._legs[lie]
+
+    def _find_leg(self, lie: Lie) -> Move:
+        points, position = lie
+        way = self.facing[points]
         if position == NORMAL:
             return Move(lie, None, self.beyond(points, way))
         own = self.station.points[points]
@@ -122,7 +150,7 @@ class Layout:
         elif kind in (JOINT, END):
             section = self.station.track[track].section_at(at_m, -way)
             yield Move(None, Entered(section or "", at_m), onward)
-        elif kind == POINTS and self.station.facing(name) == way:
+        elif kind == POINTS and self.facing[name] == way:
             yield from (self.leg(name, NORMAL), self.leg(name, REVERSE))
         elif kind == POINTS:
             yield Move(Lie(name, REVERSE if by_branch else NORMAL), None, onward)

@@ -1,40 +1,51 @@
 """Whether a station's parts join up. Each stage relies on those before it."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from ...files.problems import KeyPath, shown, suggestion
 from ..line_checks import LONGEST_CIRCUIT_M, Objections
-from .model import Station
+from .model import SECTION_LIMIT, Station
 
 # A longer one is a chainage typed wrongly.
 LONGEST_BRANCH_M = 400
 SIDES = {-1: "side_a", 1: "side_b"}
 
+_Spot = tuple[float, int]  # a chainage, and a track's place in the list
+
 
 def layout_stages(station: Station, path: KeyPath, axle_gap_m: float) -> Iterator[Objections]:
+    yield _size(station, path)
     yield _sections(station, path, axle_gap_m)
     yield _places(station, path)
     yield (it for name in station.points for it in _branch(station, (*path, "points", name), name))
     yield _ends(station, path)
     yield (it for name in station.points for it in _room(station, (*path, "points", name), name))
+    yield _diamonds(station, path)
+
+
+def _size(station: Station, path: KeyPath) -> Objections:
+    if (count := len(station.sections)) > SECTION_LIMIT:
+        yield path, f"this layout has {count} sections, over the limit of {SECTION_LIMIT}."
 
 
 def _sections(station: Station, path: KeyPath, axle_gap_m: float) -> Objections:
     for track_name, track in station.track.items():
         here = (*path, "track", track_name, "sections")
         for name, (from_m, to_m) in track.sections.items():
-            found = f"{name} is {shown(round(to_m - from_m, 3))} m long"
+            length_m = round(to_m - from_m, 3)
+            found = f"{name} is {shown(length_m)} m long"
             if to_m < from_m:
                 yield (*here, name), f"{name} runs backwards. Give the lower chainage first."
-            elif to_m - from_m <= axle_gap_m:
+            elif length_m <= axle_gap_m:
                 remedy = f"Make it over {shown(axle_gap_m)} m."
                 yield (*here, name), f"{found}, so it could read clear under a train. {remedy}"
-            elif to_m - from_m > LONGEST_CIRCUIT_M and name not in station.opposed:
+            elif length_m > LONGEST_CIRCUIT_M and name not in station.opposed:
                 limit = f"over the {LONGEST_CIRCUIT_M} m of a track circuit"
                 yield (*here, name), f"{found}, {limit}. Divide it, or check its chainages."
         ordered = sorted(track.sections.items(), key=lambda it: min(it[1]))
-        for (one, (_, to_m)), (other, (from_m, _)) in pairwise(ordered):
+        for (one, before), (other, after) in pairwise(ordered):
+            to_m, from_m = max(before), min(after)
             if to_m != from_m:
                 yield (
                     (*here, other),
@@ -83,7 +94,7 @@ def _branch(station: Station, here: KeyPath, name: str) -> Objections:
     elif other and other.branch != name:
         remedy = f'For a crossover, give {own.branch} branch = "{name}".'
         yield here, f"{name} branches to {own.branch}, but that to {other.branch}. {remedy}"
-    elif not other and station.track[own.branch].section_at(own.at_m):
+    elif not other and any(station.track[own.branch].section_at(own.at_m, it) for it in SIDES):
         yield (
             here,
             f"{name} at {shown(own.at_m)} m lies beside track {own.branch}, not before its end. "
@@ -91,7 +102,7 @@ def _branch(station: Station, here: KeyPath, name: str) -> Objections:
         )
     else:
         least_m = station.fouling_m * (2 if other else 1)
-        length_m = round(abs(branch_end_m(station, name) - own.at_m), 3)
+        length_m = round(abs(station.branch_end_m(name) - own.at_m), 3)
         if not least_m <= length_m <= LONGEST_BRANCH_M:
             yield (
                 here,
@@ -99,12 +110,6 @@ def _branch(station: Station, here: KeyPath, name: str) -> Objections:
                 f"tips of {name}, and must be {shown(least_m)} to {LONGEST_BRANCH_M} m. Move one, "
                 "or check fouling_m.",
             )
-
-
-def branch_end_m(station: Station, name: str) -> float:
-    branch = station.points[name].branch
-    other = station.points.get(branch)
-    return other.at_m if other else station.track[branch].end_m(-station.facing(name))
 
 
 def _ends(station: Station, path: KeyPath) -> Objections:
@@ -133,13 +138,14 @@ def _room(station: Station, here: KeyPath, name: str) -> Objections:
     if round((joint_m - own.at_m) * way, 3) < station.fouling_m:
         yield (
             here,
-            f"{section} ends {shown(abs(joint_m - own.at_m))} m beyond the tips of {name}, where a "
-            f"vehicle fouls the other leg. Move the joint to {shown(own.at_m + way * station.fouling_m)} m.",
+            f"{section} ends {shown(round(abs(joint_m - own.at_m), 3))} m beyond the tips of "
+            f"{name}, where a vehicle fouls the other leg. Move the joint to "
+            f"{shown(own.at_m + way * station.fouling_m)} m.",
         )
     order = list(station.track)
     other = station.points.get(own.branch)
     low, high = sorted(order.index(it) for it in (own.track, other.track if other else own.branch))
-    from_m, to_m = sorted((own.at_m, branch_end_m(station, name)))
+    from_m, to_m = sorted((own.at_m, station.branch_end_m(name)))
     for between in order[low + 1 : high]:
         if station.track[between].end_m(-1) < to_m and from_m < station.track[between].end_m(1):
             yield (
@@ -147,12 +153,28 @@ def _room(station: Station, here: KeyPath, name: str) -> Objections:
                 f"the branch of {name} would cross track {between}. List the tracks in the order "
                 "in which they lie. Diamond crossings are not supported.",
             )
-    for rival in station.points if other else ():
-        its = station.points[rival]
-        its_ends_m = sorted((its.at_m, branch_end_m(station, rival)))
-        partner = station.points.get(its.branch)
-        alike = rival != name and its.track == own.track and partner
-        if alike and other and partner and partner.track == other.track:
-            opposed = station.facing(rival) != way
-            if opposed and its_ends_m[0] < to_m and from_m < its_ends_m[1]:
-                yield here, f"the crossovers of {name} and {rival} cross. Move them apart."
+
+
+def _diamonds(station: Station, path: KeyPath) -> Objections:
+    """Branches that cross each other, on a plan with the tracks evenly spaced."""
+    lanes = {name: place for place, name in enumerate(station.track)}
+    branches: dict[str, tuple[_Spot, _Spot]] = {}
+    for name, own in station.points.items():
+        if own.branch not in branches:
+            other = station.points.get(own.branch)
+            far = station.branch_end_m(name), lanes[other.track if other else own.branch]
+            branches[name] = (own.at_m, lanes[own.track]), far
+    for (name, one), (rival, other) in combinations(branches.items(), 2):
+        if _parts(one, other) and _parts(other, one):
+            yield (
+                (*path, "points", rival),
+                f"the branches of {name} and {rival} cross. Move them apart. Diamond crossings "
+                "are not supported.",
+            )
+
+
+def _parts(line: tuple[_Spot, _Spot], spots: tuple[_Spot, _Spot]) -> bool:
+    """Whether the spots lie on opposite sides of the line."""
+    (x0, y0), (x1, y1) = line
+    one, other = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0) for x, y in spots)
+    return one * other < 0

@@ -190,6 +190,11 @@ class Station(Table):
         branch_m = other.at_m if other else self.track[own.branch].end_m(-1)
         return 1 if branch_m > own.at_m else -1
 
+    def branch_end_m(self, points: str) -> float:
+        branch = self.points[points].branch
+        other = self.points.get(branch)
+        return other.at_m if other else self.track[branch].end_m(-self.facing(points))
+
     def is_through(self, signal: str) -> bool:
         """An entry signal, or the exit signal of a track that runs straight onto a line."""
         it = self.signals[signal]

@@ -1,12 +1,28 @@
 """Where a signal can lead: the ways to each destination, and the overlaps beyond a stop signal."""
 
 import heapq
+from collections import Counter
 from typing import NamedTuple
 
-from .layout import DERAILER, END, LIMIT, POINTS, SIGNAL, Entered, Layout, Lie, Move, Place
+from .layout import (
+    DERAILER,
+    END,
+    JOINT,
+    LIMIT,
+    NORMAL,
+    POINTS,
+    SIGNAL,
+    Entered,
+    Layout,
+    Lie,
+    Move,
+    Place,
+)
 
 # The basic way and three variants.
 WAY_LIMIT = 4
+# Of the ways to one place that are followed further. It bounds the time for a maze of crossovers.
+SEARCH_LIMIT = 32
 OVERLAP_M = 100
 
 
@@ -43,14 +59,14 @@ def paths_from(layout: Layout, signal: str, shunting: bool) -> dict[Place, list[
     # Chainage only ever rises, so all ways to a place are known by the time it is the nearest.
     while waiting:
         place = heapq.heappop(waiting)[2]
-        paths = sorted(reaching.pop(place), key=Path.order)[:WAY_LIMIT]
+        paths = _promising(layout, place, reaching.pop(place))
         _, _, kind, name = layout.feature(place)
         if kind == DERAILER and not shunting:
             continue
         ours = kind == SIGNAL and signals[name].way == way
         at_limit = kind == LIMIT and shunting and layout.station.lines[name].way == way
         if at_limit or not layout.moves(place) or (ours and (shunting or signals[name].is_main)):
-            found[place] = paths
+            found[place] = paths[:WAY_LIMIT]
             continue
         if ours:
             paths = [it._replace(met=(*it.met, name)) for it in paths]
@@ -64,6 +80,21 @@ def paths_from(layout: Layout, signal: str, shunting: bool) -> dict[Place, list[
     return found
 
 
+def _promising(layout: Layout, place: Place, paths: list[Path]) -> list[Path]:
+    """The best first. A worse one stays if the better ones have used a section that it has not."""
+    paths.sort(key=Path.order)
+    if len(paths) <= WAY_LIMIT or layout.feature(place).kind != POINTS:
+        return paths
+    at_m, sections = layout.feature(place).at_m, layout.station.sections
+    kept, alike = [], Counter[frozenset[str]]()
+    for path in paths:
+        ahead = frozenset(it for it in path.sections if sections[it][1] <= at_m <= sections[it][2])
+        alike[ahead] += 1
+        if alike[ahead] <= WAY_LIMIT:
+            kept.append(path)
+    return kept[:SEARCH_LIMIT]
+
+
 class Overlaps(NamedTuple):
     """`obstacle` and `length_m` tell of the longest that was too short."""
 
@@ -73,13 +104,20 @@ class Overlaps(NamedTuple):
 
 
 def overlaps_beyond(layout: Layout, signal: str) -> Overlaps:
-    """One for each way in which facing points can lie within it."""
+    """One for each way in which facing points can lie within it, up to four."""
     station = layout.station
     own = station.signals[signal]
     found, short = [], [(0.0, "")]
-    waiting = [(layout.beyond(signal, own.way), Path())]
+    waiting: list[tuple[Place | None, Path]] = [(layout.beyond(signal, own.way), Path())]
+    visits = Counter[Place]()
     while waiting and len(found) < WAY_LIMIT:
         place, path = waiting.pop()
+        if place is None:
+            found.append(path)
+            continue
+        visits[place] += 1
+        if visits[place] > SEARCH_LIMIT:
+            continue
         at_m, _, kind, name = layout.feature(place)
         distance_m = round((at_m - own.at_m) * own.way, 3)
         moves = layout.moves(place)
@@ -90,7 +128,12 @@ def overlaps_beyond(layout: Layout, signal: str) -> Overlaps:
             obstacle = f"line {end.line}" if kind == END and end and end.line else "a buffer stop"
             short.append((distance_m, f"derailer {name}" if kind == DERAILER else obstacle))
         else:
-            waiting += [(it.to, path.after(it)) for it in reversed(moves)]
+            for move in reversed(moves):
+                if move.entered and round((move.entered.at_m - own.at_m) * own.way, 3) >= OVERLAP_M:
+                    # It ends on a branch, short of the joint.
+                    waiting.append((None, path.after(move._replace(entered=None))))
+                elif not path.returns(move):
+                    waiting.append((move.to, path.after(move)))
     length_m, obstacle = max(short)
     return Overlaps(sorted(found, key=Path.order), obstacle, length_m)
 
@@ -98,11 +141,11 @@ def overlaps_beyond(layout: Layout, signal: str) -> Overlaps:
 def _with_fouled_points(layout: Layout, place: Place, path: Path, signal_m: float) -> Path:
     """Trailing points count from where their legs come too close, which is before their tips."""
     reach_m = OVERLAP_M + layout.station.fouling_m
-    while (layout.feature(place).at_m - signal_m) * place.way < reach_m:
-        moves = layout.moves(place)
-        if len(moves) != 1 or moves[0].entered or layout.feature(place).kind == DERAILER:
-            break
-        if layout.feature(place).kind == POINTS:
-            path = path.after(moves[0])
-        place = moves[0].to
-    return path
+    while True:
+        at_m, _, kind, name = layout.feature(place)
+        if kind in (JOINT, END) or round((at_m - signal_m) * place.way, 3) >= reach_m:
+            return path
+        straight = layout.moves(place)[NORMAL]
+        if kind == POINTS and layout.facing[name] != place.way:
+            path = path.after(straight)
+        place = straight.to

@@ -1,7 +1,8 @@
 """The control table, which follows from a station's geography alone."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 
 from .flank import Guard, flank_of
 from .layout import END, REVERSE, SIGNAL, Entered, Layout, Lie, Place
@@ -32,7 +33,7 @@ class Route:
     overlap: list[str] = field(default_factory=list)
     points: dict[str, tuple[int, int]] = field(default_factory=dict)  # position and step
     flank_points: dict[str, tuple[int, int]] = field(default_factory=dict)
-    guards: dict[str, int] = field(default_factory=dict)  # flank signals
+    guards: dict[str, int] = field(default_factory=dict)  # flank and opposing signals
     flank_space: list[str] = field(default_factory=list)
     escorts: dict[str, int] = field(default_factory=dict)  # shunting signals that a train passes
     road_step: int | None = None  # of the section in which it crosses a road
@@ -70,11 +71,16 @@ class Route:
 def routes_of(station: Station, road_m: float | None = None) -> Iterator[Route]:
     """Of a station that joins up. An entry with no sound overlap is left out."""
     layout = Layout(station)
+    overlaps_at = cache(lambda signal: overlaps_beyond(layout, signal).paths)
     for name, signal in station.signals.items():
+        opposing = layout.opposing(name)
         for shunting in [False] * signal.is_main + [True] * signal.shunts:
             for place, paths in paths_from(layout, name, shunting).items():
-                for variant, path in enumerate(paths):
-                    for route in _completed(layout, name, shunting, place, variant, path):
+                ways = (_completed(layout, name, shunting, place, it, overlaps_at) for it in paths)
+                for variant, alternatives in enumerate(filter(None, map(list, ways))):
+                    for route in alternatives:
+                        route.variant = variant
+                        route.guards = dict.fromkeys(opposing, 0) | route.guards
                         route.road_step = _road_step(station, route, road_m)
                         yield route
 
@@ -86,7 +92,12 @@ def origin_of(layout: Layout, name: str) -> str:
 
 
 def _completed(
-    layout: Layout, signal: str, shunting: bool, place: Place, variant: int, path: Path
+    layout: Layout,
+    signal: str,
+    shunting: bool,
+    place: Place,
+    path: Path,
+    overlaps_at: Callable[[str], list[Path]],
 ) -> Iterator[Route]:
     station = layout.station
     end_m, _, at, name = layout.feature(place)
@@ -99,10 +110,11 @@ def _completed(
     if not entered or (kind == ENTRY and at == END and not _is_a_bay(layout, entered[-1])):
         return
     end_signal = name if at == SIGNAL else None
-    overlaps = overlaps_beyond(layout, name).paths if end_signal and kind == ENTRY else [Path()]
+    overlaps = overlaps_at(name) if end_signal and kind == ENTRY else [Path()]
+    overlaps = [it for it in overlaps if set(entered).isdisjoint(it.sections)]
     for alternative, overlap in enumerate(overlaps):
         origin, destination = origin_of(layout, signal), line or entered[-1]
-        route = Route(kind, signal, origin, destination, variant, end_signal, end_m, line)
+        route = Route(kind, signal, origin, destination, 0, end_signal, end_m, line)
         route.alternative = alternative
         _follow(route, path, overlap)
         _protect(layout, route)
@@ -138,16 +150,16 @@ def _protect(layout: Layout, route: Route) -> None:
     for name, (position, step) in list(route.points.items()):
         for it in flank_of(layout, Lie(name, position), needed):
             if isinstance(it, Lie):
-                if it.machine not in route.points or route.points[it.machine][1] < step:
+                # The overlap goes by time, perhaps while the train's tail still needs its points.
+                held = route.points.get(it.machine, (0, -1))[1]
+                if held < step or step < held == len(route.sections):
                     route.flank_points[it.machine] = it.position, step
             elif isinstance(it, Guard):
                 route.guards[it.signal] = step
             else:
                 space[it.section] = None
-    # A route's own signal keeps the train behind off its flank, as it does off its back.
-    for signal in (route.signal, *route.escorts):
-        route.guards.pop(signal, None)
-    route.flank_space = [it for it in space if it not in (*route.sections, *route.overlap)]
+    own = {*route.sections, *route.overlap}
+    route.flank_space = [it for it in space if it not in own]
 
 
 def _road_step(station: Station, route: Route, road_m: float | None) -> int | None:

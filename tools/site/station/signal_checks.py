@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from ...files.problems import KeyPath, shown
 from ..line_checks import LONGEST_OVERLAP_M, Objections
@@ -32,7 +32,7 @@ def signal_stages(
     if len(routes) > ROUTE_LIMIT:
         message = f"this layout has over {ROUTE_LIMIT} routes, which is the limit."
         yield iter([(path, f"{message} Add signals between its crossovers.")])
-    yield _routes(station, path, routes)
+    yield chain(_routes(station, path, routes), _times(station, path, routes))
 
 
 def joint_of(station: Station, name: str) -> float:
@@ -48,7 +48,8 @@ def _lines(station: Station, path: KeyPath, joined: list[str]) -> Objections:
         track, here = station.track[name], (*path, "track", name, SIDES[way])
         entry = station.entry_from(line)
         if end.shunting_limit_m is not None and not track.section_at(end.shunting_limit_m, way):
-            yield here, f"the shunting limit is off {extent(station, name)}."
+            found = f"the shunting limit at {shown(end.shunting_limit_m)} m"
+            yield here, f"{found} is off {extent(station, name)}."
         if not entry:
             if not end.departures:
                 yield here, f"line {line} has no entry signal and no departures. Give it one."
@@ -59,7 +60,7 @@ def _lines(station: Station, path: KeyPath, joined: list[str]) -> Objections:
             yield (
                 here,
                 f"{entry} stands within track {name}, but the line's last section must reach past "
-                f"it. Let the track end {JOINT_M} m or more beyond {entry}.",
+                f"it. Let the track end {JOINT_M} m or more beyond {entry}, or check `towards`.",
             )
         elif line not in joined and outside_m < APPROACH_M:
             yield (
@@ -81,9 +82,12 @@ def _place(station: Station, name: str) -> Iterator[str]:
                 f"{SIDES[-own.way]}. Check `towards`, or add the line."
             )
         elif (first := station.entry_from(behind.line)) != name:
-            yield f"line {behind.line} has the entry signal {first} already. Remove one."
+            yield f"line {behind.line} has the entry signal {first} already. Check `towards`."
         elif section and track.sections[section][own.way < 0] != track.end_m(-own.way):
-            yield f"{name} must stand in the first section of its track. Join those before it."
+            yield (
+                f"{name} stands in {section}, and must be in the first section from line "
+                f"{behind.line}. Check `towards`, or join the sections before it."
+            )
         elif (own.at_m - track.end_m(own.way)) * own.way > 0:
             yield f"{name} at {shown(own.at_m)} m is off {extent(station, own.track)}."
     elif not section:
@@ -91,10 +95,12 @@ def _place(station: Station, name: str) -> Iterator[str]:
     for other, it in station.signals.items():
         if other == name:
             break
-        if (it.track, it.way) == (own.track, own.way) and section == track.section_at(
-            it.at_m, it.way
-        ):
-            yield f"{other} and {name} face the same way in {section}. Put a joint between them."
+        alike = section and (it.track, it.way) == (own.track, own.way)
+        if alike and section == track.section_at(it.at_m, it.way):
+            yield (
+                f"{other} and {name} face the same way in {section}. Check `towards`, or put a "
+                "joint between them."
+            )
 
 
 def _joint(station: Station, name: str) -> Iterator[str]:
@@ -106,13 +112,13 @@ def _joint(station: Station, name: str) -> Iterator[str]:
         yield (
             f"the first joint beyond {name} is {shown(distance_m)} m from it, and must be "
             f"{least_m} to {LONGEST_OVERLAP_M} m. Move one, as to at_m = "
-            f"{shown(joint_m - own.way * least_m)}."
+            f"{shown(joint_m - own.way * least_m)}, or check `towards`."
         )
     for other, it in station.machines.items():
         if it.track == own.track and 0 <= (it.at_m - own.at_m) * own.way < distance_m:
             yield f"{other} lies between {name} and its joint. Move it beyond the joint."
         elif own.kind == "entry" and it.track == own.track and (it.at_m - own.at_m) * own.way < 0:
-            yield f"{other} lies before the entry signal {name}, where nothing protects it. Move it."
+            yield f"{other} lies before entry signal {name}, where nothing protects it. Move it."
 
 
 def _entry_overlap(station: Station, name: str) -> Iterator[str]:
@@ -134,7 +140,8 @@ def _entry_overlap(station: Station, name: str) -> Iterator[str]:
     length_m, what = min((round((at_m - own.at_m) * own.way, 3), it) for at_m, it in dangers)
     if length_m < needed_m:
         yield (
-            f"the overlap of {name} is {shown(length_m)} m, up to {what}, and must be {needed_m} m. "
+            f"the overlap of {name} is {shown(length_m)} m, up to {what}, and must be "
+            f"{needed_m} m. "
             f"Move {name} back to at_m = {shown(own.at_m - own.way * (needed_m - length_m))}."
         )
 
@@ -151,7 +158,8 @@ def _overlaps(layout: Layout, path: KeyPath, road_m: float | None) -> Objections
             yield (
                 here,
                 f"the road is {shown(abs(road_m - own.at_m))} m beyond {name}, within its overlap "
-                f"of {OVERLAP_M} m, where a train that overran would find it open. Move {name} back.",
+                f"of {OVERLAP_M} m, where a train that overran would find it open. "
+                f"Move {name} back.",
             )
         if own.kind == "exit" and not (found := overlaps_beyond(layout, name)).paths:
             yield (
@@ -162,11 +170,21 @@ def _overlaps(layout: Layout, path: KeyPath, road_m: float | None) -> Objections
 
 
 def _routes(station: Station, path: KeyPath, routes: list[Route]) -> Objections:
-    for name in station.signals.keys() - {it.signal for it in routes}:
+    used = {it.signal for it in routes}
+    for name in (it for it in station.signals if it not in used):
         remedy = (
             "Check `towards` and `kind`, and that a signal, a line or a shunting limit follows."
         )
         yield (*path, "signals", name), f"no route begins at {name}. {remedy}"
+    named: dict[str, Route] = {}
+    for route in routes:
+        first = named.setdefault(route.phrase, route)
+        if first is not route and not (route.variant or route.alternative):
+            yield (
+                (*path, "signals", route.signal),
+                f"`{route.phrase}` would name two routes, to {shown(first.end_m)} m and to "
+                f"{shown(route.end_m)} m. Divide {route.destination} between them.",
+            )
     told = set()
     for route in routes:
         signal = station.signals[route.signal]
@@ -181,13 +199,22 @@ def _routes(station: Station, path: KeyPath, routes: list[Route]) -> Objections:
                 f"{route.signal}, but braking from {shown(station.track[signal.track].speed_kmh)} "
                 f"km/h takes {needed_m:.0f} m. Move them apart, or lower the speed.",
             )
-        stopping_s = math.sqrt(2 * abs(route.end_m - route.joints_m[-1]) / station.braking_mps2)
-        if route.end_signal and station.overlap_s < stopping_s:
-            yield (
-                (*path, "overlap_s"),
-                f"overlap_s = {shown(station.overlap_s)} could free the overlap of "
-                f"{route.end_signal} before a train has stopped. Use {math.ceil(stopping_s)} or more.",
-            )
+
+
+def _times(station: Station, path: KeyPath, routes: list[Route]) -> Objections:
+    runs = [
+        (abs(it.end_m - it.joints_m[-1]), it.end_signal)
+        for it in routes
+        if it.kind == ENTRY and it.end_signal
+    ]
+    run_m, signal = max(runs, key=lambda it: it[0], default=(0, ""))
+    stopping_s = math.sqrt(2 * run_m / station.braking_mps2)
+    if station.overlap_s < stopping_s:
+        yield (
+            (*path, "overlap_s"),
+            f"overlap_s = {shown(station.overlap_s)} could free the overlap of {signal} before a "
+            f"train has stopped. Use {math.ceil(stopping_s)} or more.",
+        )
     fastest = max(station.track, key=lambda it: station.track[it].speed_kmh)
     stopping_s = station.reaction_s + station.track[fastest].speed_kmh / 3.6 / station.braking_mps2
     if station.release_s < stopping_s:

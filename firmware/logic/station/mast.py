@@ -1,0 +1,105 @@
+"""A station's signal, between the routes that ask things of it and its lamps."""
+
+from .. import faults
+from ..patterns import OFF, ON
+from ..rack import Element, Rack
+from ..signal import ASPECTS, DARK, STOP, Signal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .route import Route
+    from .sections import TrackSection
+
+# What a route may ask for, beside the aspects.
+CALLING_ON, SHUNT = 4, 5
+# What it is known to show.
+SOUND, AT_STOP, PROCEED, NO_PROCEED, FELL_BACK = 1, 2, 4, 8, 16
+_UNHEARD = -1
+
+
+class Mast(Element):
+    """Its lamps are gone through only when they could change, to fit a board's scan."""
+
+    STATE = ("shows",)
+
+    def __init__(self, rack: Rack, name: str, through: int, proving_ms: int) -> None:
+        super().__init__(rack, name + ".mast")
+        self.title = name
+        self._first = len(rack.inputs)
+        first_timer = len(rack.timers)
+        self.make_lamps(name, through, proving_ms)
+        self._end = len(rack.inputs)
+        self._timers = rack.timers[first_timer:]
+        self._lamps = len(rack.outputs)
+        for ending in (".route", ".stop", ".proceed", ".failed"):
+            rack.output("panel." + name + ending)
+        self.rear: TrackSection
+        self.sees_approach = True  # `rear` shows every train that could not stop
+        self.shows = 0
+        self._word = _UNHEARD
+        self._owed = 0
+        # Worked out afresh in every step.
+        self.route: Route | None = None
+        self.guards = False  # some route's flank
+        self.wanted = STOP
+
+    def make_lamps(self, name: str, through: int, proving_ms: int) -> None:
+        self.signal = Signal(self.rack, name, proving_ms, through == 1)
+
+    def step(self, supplied: int) -> bool:
+        """Says whether what it shows has changed."""
+        inputs = self.inputs
+        fresh = self.fresh
+        wanted = self.wanted
+        self.outputs[self._lamps] = self.route.pattern() if self.route else OFF
+        word = _UNHEARD
+        if fresh[self._first] or self.shows:
+            # The supply matters to no lamp that is dark.
+            word = wanted * 2 + (supplied or (wanted == STOP and self.shows & SOUND))
+            for index in range(self._first, self._end):
+                word = word * 3 + inputs[index] + fresh[index]
+        if word != self._word:
+            self._word = word
+            self._owed = 2
+        if not self._owed:
+            return False
+        self._owed -= 1
+        before = self.shows
+        self.shows = shows = self.light(wanted, supplied)
+        for timer in self._timers:
+            if timer.left_ms > 0:
+                self._owed = 2
+        first = self._lamps
+        self.outputs[first + 1] = ON if shows & AT_STOP else OFF
+        self.outputs[first + 2] = OFF if shows & (NO_PROCEED | FELL_BACK) or wanted == STOP else ON
+        self.outputs[first + 3] = ON if self.worst_fault() else OFF
+        return shows != before
+
+    def light(self, wanted: int, supplied: int) -> int:
+        signal = self.signal
+        signal.show(wanted if wanted < CALLING_ON else STOP, supplied, wanted == CALLING_ON)
+        shows = SOUND if signal.sound else 0
+        if signal.at_stop:
+            shows |= AT_STOP
+        if signal.proceed:
+            shows |= PROCEED
+        if signal.unlit() and wanted != CALLING_ON:
+            shows |= NO_PROCEED
+        return shows | FELL_BACK if signal.aspect == STOP < wanted < CALLING_ON else shows
+
+    def wake(self) -> None:
+        """Something other than its inputs has changed."""
+        self._owed = 2
+
+    def try_again(self, acknowledged: bool) -> None:
+        if acknowledged:
+            self.signal.acknowledge()
+        self.signal.try_proceed_lamps()
+        self.wake()
+
+    def worst_fault(self) -> int:
+        return self.signal.worst_fault()
+
+    def state(self) -> str:
+        aspect = DARK if self.signal.fault == faults.SIGNAL_OUT else self.signal.aspect
+        return ASPECTS[aspect] + (", calling on" if self.wanted == CALLING_ON else "")

@@ -1,0 +1,267 @@
+"""A route, from its request to its release."""
+
+from ..patterns import FIRST_HALF, ON, STROKES
+from ..rack import Rack
+from ..signal import CAUTION, CLEAR, STOP
+from . import words
+from .mast import AT_STOP, CALLING_ON, FELL_BACK, NO_PROCEED, PROCEED, SHUNT
+from .passage import Passage
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .interlocking import Interlocking
+
+IDLE, SETTING, LOCKED, CLEARED, TO_CALL, CALLING, IN_USE, HELD, LAST_LOOK, WAITING = range(10)
+STAGES = (
+    "released",
+    "setting",
+    "locked",
+    "cleared",
+    "locked-to-call-on",
+    "calling-on",
+    "in-use",
+    "held",
+    "releasing",
+    "releasing-after-a-wait",
+)
+# A train that passed the signal in rear just as this one was restored shows within this.
+LAST_LOOK_MS = 3000
+
+
+class Route(Passage):
+    """Its one timer measures whatever its stage waits for."""
+
+    STATE = ("value", "stage", "front", "expected", "past_signal", "occupied")
+
+    def __init__(self, rack: Rack, row: list, parts: "Any", stored: int) -> None:
+        super().__init__(rack, row, parts, stored)
+        self._times = parts.times
+        self._timer = rack.timer(parts.times["release_ms"])
+        self.stage = IDLE
+        self.occupied = 0  # how many of its sections were, when its release was asked for
+
+    def resume(self) -> None:
+        """After a restart its signal is at stop, and its train may be anywhere."""
+        self.load()
+        if self.value:
+            self.value = min(self.value, self.whole)
+            self.front = self.released()
+            self.expected = 1
+            self._begin(HELD, self._timer.length_ms)
+
+    def step(self, box: "Interlocking") -> bool:
+        """Says whether anything that others rely on has changed."""
+        before = self.stage + 16 * self.front + (self.value << 14)
+        if self.stage == SETTING:
+            self._set(box)
+        else:
+            self.follow()
+            if self.stage < IN_USE:
+                self._signal(box)
+            elif self.stage <= HELD:
+                self._let_pass(box)
+            else:
+                self._await_release()
+        return before != self.stage + 16 * self.front + (self.value << 14)
+
+    def pattern(self) -> int:
+        """Of its lamps on the desk."""
+        return FIRST_HALF if self.stage == SETTING else STROKES if self.stage >= LAST_LOOK else ON
+
+    def refusal(self) -> str:
+        """Of a request."""
+        if self.stage:
+            used = self.front or self.past_signal or self.value != self.whole
+            return words.ROUTE_USED if used and self.value else ""
+        if self.conflicts():
+            return words.CONFLICT
+        return words.POINTS_LOCAL if self.needs_local_points() else ""
+
+    def request(self) -> None:
+        if CLEARED <= self.stage <= CALLING:
+            return
+        self.await_train()
+        self.mast.try_again(False)
+        for points, _, _ in self.points:
+            points.late = 0
+        self._begin(LOCKED if self.value else SETTING, self._times["request_ms"])
+        self.claim()
+
+    def withdraw(self) -> None:
+        """Its signal goes to stop. What is locked stays so."""
+        if self.stage == SETTING:
+            self._end("cancelled")
+        elif self.stage <= IN_USE:
+            self._begin(HELD, self._timer.length_ms)
+
+    def refusal_to_call(self) -> str:
+        if not self.stage:
+            return words.NO_ROUTE
+        if self.value and self.value != self.whole:
+            return words.ROUTE_USED
+        if CLEARED <= self.stage <= CALLING or not self.mast.shows & AT_STOP:
+            return words.NOT_AT_STOP
+        if not self.can_be_run_over():
+            return words.POINTS_UNDETECTED
+        way = self.way
+        free = not way or (way.permits(True) and (self.value or way.rested()))
+        return "" if free else words.LINE_NOT_FREE
+
+    def call(self) -> None:
+        self.await_train()
+        self.keep(self.whole)
+        self.claim()
+        self._begin(TO_CALL, self._times["request_ms"])
+        if self.way:
+            self.way.take(True)
+
+    def refusal_to_release(self) -> str:
+        if not self.value:
+            return words.NO_ROUTE
+        if self.stage >= LAST_LOOK:
+            return words.BUSY
+        return words.NOT_AT_STOP if CLEARED <= self.stage <= CALLING or not self._restored() else ""
+
+    def release(self) -> None:
+        self.occupied = self._occupied()
+        if self._approached():
+            self._begin(WAITING, self._timer.length_ms)
+        else:
+            self._begin(LAST_LOOK, LAST_LOOK_MS)
+
+    def waits_for(self, box: "Interlocking") -> str:
+        way = self.way
+        obstacle = self.obstacle() or ("" if box.working else "supply")
+        if obstacle or self.stage == SETTING:
+            return obstacle or (
+                way.title if way and not (way.rested() and way.permits(False)) else ""
+            )
+        return "road" if self.road_step >= 0 and not box.road_closed else ""
+
+    def _set(self, box: "Interlocking") -> None:
+        for points, position, _ in self.points:
+            untried = points.position != position and not (points.stage or points.late)
+            turned = points.stage and points.value & 1 != position
+            if (untried or turned) and not points.refusal(position, False, box.powered):
+                points.throw(position, False)
+        obstacle = self.waits_for(box)
+        if not obstacle:
+            self.keep(self.whole)
+            self.claim()
+            self._begin(LOCKED, self._timer.left_ms)
+        elif self._timer.expired():
+            self._end("lapsed", obstacle)
+
+    def _signal(self, box: "Interlocking") -> None:
+        if self.front:
+            signalled = self.stage == CLEARED or self.stage == CALLING
+            self._begin(IN_USE if signalled else HELD, self._timer.length_ms)
+        elif self.stage >= TO_CALL:
+            self._call_on(box)
+        elif self.stage == LOCKED:
+            self._clear(box)
+        else:
+            self._stay_clear(box)
+        if self.stage == IN_USE:
+            self._escort()
+
+    def _clear(self, box: "Interlocking") -> None:
+        way = self.way
+        obstacle = self.waits_for(box) or ("" if self.is_stored() else "store")
+        if way and not obstacle and way.take(False) == STOP:
+            obstacle = way.title
+        if not obstacle:
+            self._begin(CLEARED, -1)
+            self._stay_clear(box)
+        elif self._timer.expired():
+            self.rack.journal.note("route", self.name, "lapsed", obstacle)
+            self.withdraw()
+
+    def _stay_clear(self, box: "Interlocking") -> None:
+        way = self.way
+        if way:
+            aspect = way.aspect(False)
+        else:
+            aspect = CLEAR if self.end and self.end.shows & PROCEED else CAUTION
+        obstacle = way.title if way and aspect == STOP else self.waits_for(box)
+        if obstacle or self.mast.shows & FELL_BACK:
+            self._begin(HELD, self._timer.length_ms, obstacle or self.mast.title)
+        else:
+            self.mast.wanted = SHUNT if not self.train else CAUTION if self.diverges else aspect
+            self._escort()
+
+    def _call_on(self, box: "Interlocking") -> None:
+        sound = box.working and self.mast.shows & AT_STOP and self.can_be_run_over()
+        if self._timer.expired() or not sound:
+            self.withdraw()
+            return
+        closed = box.road_closed or self.road_step < 0
+        permitted = not self.way or self.way.aspect(True) != STOP
+        if self.stage == TO_CALL and closed and permitted and self.is_stored():
+            self._begin(CALLING, self._times["call_on_ms"])
+        if self.stage == CALLING and closed and permitted:
+            self.mast.wanted = CALLING_ON
+            self._escort()
+        elif self.stage == CALLING:
+            self.withdraw()
+
+    def _let_pass(self, box: "Interlocking") -> None:
+        if self.stage == IN_USE:
+            if box.working and self.front > self.released() and self.can_be_run_over():
+                self._escort()
+            else:
+                self._begin(HELD, self._timer.left_ms)
+        if self.front:
+            self.release_behind(self._timer.expired())
+        if not self.value:
+            self._end("")
+
+    def _escort(self) -> None:
+        for mast, step in self.escorts:
+            if self.front <= step:
+                mast.wanted = SHUNT
+
+    def _await_release(self) -> None:
+        """Whatever moves in the route meanwhile takes the release back."""
+        if self._occupied() != self.occupied or not self._restored():
+            self._begin(HELD, self._timer.length_ms, "movement")
+        elif self.stage == LAST_LOOK and self._approached():
+            self._begin(WAITING, self._timer.length_ms)
+        elif self._timer.expired():
+            self._end("")
+
+    def _restored(self) -> int:
+        """Once the first section is released, the signal may be another route's."""
+        return self.released() or self.mast.shows & NO_PROCEED
+
+    def _approached(self) -> bool:
+        rear = self.mast.rear
+        if self.released() or not self.mast.sees_approach:
+            return True
+        for section in self.sections:
+            if not section.clear:
+                return True
+        return not rear.clear or rear.holder is not None
+
+    def _occupied(self) -> int:
+        count = 0
+        for step in range(self.released(), len(self.sections)):
+            if not self.sections[step].clear:
+                count += step + 1
+        return count
+
+    def _begin(self, stage: int, length_ms: int, cause: str = "") -> None:
+        self._timer.start(length_ms)
+        if stage != self.stage:
+            self.stage = stage
+            self.rack.journal.note("route", self.name, STAGES[stage], cause)
+
+    def _end(self, how: str, cause: str = "") -> None:
+        self.keep(0)
+        self.await_train()
+        self.stage = IDLE
+        self.occupied = 0
+        self._timer.start(-1)
+        self.rack.journal.note("route", self.name, how or STAGES[IDLE], cause)

@@ -17,7 +17,7 @@ STORE_LIMIT_MS = 3000
 
 
 class Motors(Element):
-    """The supply of all motors. With a machine's own two contactors, three stand in series."""
+    """The supply of all motors. A machine's own three contactors may all be on one module."""
 
     STATE = ("running",)
 
@@ -53,7 +53,7 @@ class Points(Kept):
         for ending in (".normal", ".reverse", ".crank_out", ".not_trailed", ".idle", ".button"):
             rack.input(name + ending)
         self._drive = len(rack.outputs)
-        for ending in (".to_normal", ".to_reverse", ".unlock"):
+        for ending in (".to_normal", ".to_reverse", ".unlock", ".feed"):
             rack.output(name + ending)
         for ending in (".normal", ".reverse", ".locked", ".trailed", ".local"):
             rack.output("panel." + name + ending)
@@ -107,12 +107,12 @@ class Points(Kept):
         first = self._drive
         outputs[first] = ON if running and not value & REVERSE else OFF
         outputs[first + 1] = ON if running and value & REVERSE else OFF
-        outputs[first + 2] = ON if running else OFF
-        outputs[first + 3] = OFF if value & REVERSE else lamp
-        outputs[first + 4] = lamp if value & REVERSE else OFF
-        outputs[first + 5] = ON if self.locked else OFF
-        outputs[first + 6] = FIRST_HALF if value & TRAILED else OFF
-        outputs[first + 7] = ON if value & LOCAL else OFF
+        outputs[first + 2] = outputs[first + 3] = ON if running else OFF
+        outputs[first + 4] = OFF if value & REVERSE else lamp
+        outputs[first + 5] = lamp if value & REVERSE else OFF
+        outputs[first + 6] = ON if self.locked else OFF
+        outputs[first + 7] = FIRST_HALF if value & TRAILED else OFF
+        outputs[first + 8] = ON if value & LOCAL else OFF
         return 1 if running else 0
 
     def refusal(self, position: int, forced: bool, powered: bool) -> str:

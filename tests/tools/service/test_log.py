@@ -4,6 +4,7 @@ from support.programs import eventually
 from wayside.drivers.modbus import exchanges, module
 from wayside.firmware.logic import faults, orders
 from wayside.firmware.logic.line import words
+from wayside.firmware.logic.station import words as station_words
 from wayside.tools.service.log import BACKLOG_LIMIT, Log
 from wayside.tools.service.messages import explanations
 
@@ -24,6 +25,7 @@ def test_every_code_has_a_cause_and_a_remedy():
     assert set(explanations()["fault"]) == set(faults.NAMES[1:])
     refusals = codes(orders) - {orders.ON_SITE, orders.RACK, orders.CONSOLE}
     refusals |= {it for it in codes(words) if it.split("|")[0] not in VERBS}
+    refusals |= codes(station_words) - {station_words.HELP}
     assert set(explanations()["refused"]) == refusals | {"wrong-pin", "locked", "train-near"}
     assert set(explanations()["module"]) == codes(module, exchanges)
 

@@ -8,7 +8,7 @@ from ..wires import Wires
 POSITIONS = ("normal", "reverse")
 CRANKING = 8  # times slower than the motor
 OBSTRUCTED_GAP = 0.05  # of the stroke
-_CONTACTORS = ("to_normal", "to_reverse", "unlock")
+_CONTACTORS = ("to_normal", "to_reverse", "unlock", "feed")
 _FAULTS = ("trailed", "obstructed", "motor", "wire", "normal.stray", "reverse.stray")
 
 
@@ -27,7 +27,7 @@ class Machine:
         self._stroke = microseconds(throw_s) * CRANKING
         self._place = self._speed = self._since_us = 0
         self._last_locked = 0
-        self._drive = (False, False, False, False)
+        self._drive = (False,) * (len(_CONTACTORS) + 1)
         self.position: int | None = 0  # None unless the blades are locked
         wires.words[f"{name}.position"] = (*POSITIONS, "moving", "lost")
         wires.words[f"{name}.motor"] = ("off", *POSITIONS)
@@ -59,7 +59,7 @@ class Machine:
             fed or f"{it}.welded" in faulty
             for it, fed in zip(_CONTACTORS, self._drive, strict=False)
         ]
-        running = picked[2] and self._drive[3] and not (hands["crank"] or "motor" in faulty)
+        running = all(picked[2:]) and self._drive[-1] and not (hands["crank"] or "motor" in faulty)
         motor = (picked[1] - picked[0]) * running
         wanted = (
             hands["wind_reverse"] - hands["wind_normal"] if hands["crank"] else motor * CRANKING

@@ -10,13 +10,14 @@ _MACHINE_INPUTS = {
     "reverse": Point("locked and detected reverse"),
     "crank_out": Point("no hand crank is inserted"),
     "not_trailed": Point("the machine has not been forced over"),
-    "idle": Point("its three contactors have dropped"),
+    "idle": Point("its four contactors have dropped"),
     "button": Point("button beside the points: throw them", 0),
 }
 _MACHINE_OUTPUTS = {
     "to_normal": Point("runs the motor towards normal"),
     "to_reverse": Point("runs it towards reverse"),
     "unlock": Point("closes the motor's return"),
+    "feed": Point("closes its feed"),
 }
 _LAMPS = {
     "sections": {"clear": "the section is clear", "locked": "a route holds it"},

@@ -8,7 +8,8 @@ from pathlib import Path
 from figure import Figure
 
 from wayside.tools.site.load import load_site
-from wayside.tools.soak.soak import Plan, Soak
+from wayside.tools.soak.plan import Plan
+from wayside.tools.soak.soak import Soak
 
 PLAN = Plan(days=30, seed=1, trains_a_day=200, folder=Path("build"))
 

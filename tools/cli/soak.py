@@ -15,13 +15,23 @@ import typer
 
 from ..files.problems import printable, shown
 from ..site.load import load_site
-from ..soak.soak import Plan, Soak
+from ..soak.plan import Plan
+from ..soak.soak import Soak
+from ..soak.station.soak import StationSoak
 from . import common
 from .tables import print_table, progress_bar
 
 MOST_DAYS = 3660
 
-_TRAFFIC = {"kinds": "Journey", "meetings": "Meeting", "ways": "Way", "consists": "Consist"}
+_TRAFFIC = {
+    "kinds": "Journey",
+    "meetings": "Meeting",
+    "ways": "Way",
+    "consists": "Consist",
+    "manners": "Signaller",
+    "ends": "End",
+    "routes": "Route",
+}
 _SPREADS = {
     "warning_s": "Warning, s",
     "down_before_s": "Down before the train, s",
@@ -48,15 +58,18 @@ def soak(
     controller: common.ControllerOption = None,
     as_json: common.JsonOption = False,
 ) -> None:
-    """Run days of random traffic over a site, and check every warning, closure and reopening."""
+    """Run days of random traffic over a site, and check its road or its interlocking."""
     if not 0 < days <= MOST_DAYS:
         common.refuse("--days", f"{shown(days)} is out of range. Use over 0, up to {MOST_DAYS}.")
     _check_folder(out)
     plan = Plan(days, seed, trains_a_day, most_failures, out, controller)
     loaded = load_site(site)
-    if loaded.file.railway.line:
-        common.refuse(site, "has a line, and a soak is for a crossing alone. Use `wayside sim`.")
-    run = Soak(loaded, plan)
+    railway = loaded.file.railway
+    if railway.line and not railway.station:
+        common.refuse(
+            site, "has a line and no station, so a soak has no traffic for it. Use `wayside sim`."
+        )
+    run = (StationSoak if railway.station else Soak)(loaded, plan)
     told_days = 0
     with _interruption() as interrupted, progress_bar() as bar:
 
@@ -105,16 +118,27 @@ def _print_report(report: dict[str, Any], site: str, controller: str | None) -> 
     for key, counts in report["traffic"].items():
         print()
         print_table([_TRAFFIC[key], "Trains"], counts.items())
-    if report["left_out"]:
-        print("\nLeft out:", *(printable(f"  {it}") for it in report["left_out"]), sep="\n")
-    _print_spread({key: it for key, it in report["spread"].items() if it["count"]})
-    print(f"\nThe calculation asks for a warning of {report['needed_warning_s']} s.")
+    (_print_desk if "commands" in report else _print_road)(report)
     for failure in report["failures"]:
         _print_failure(failure, site, controller)
     if report["cut_short"]:
         print(printable(f"Not finished: {report['cut_short']}."))
     failed = ", ".join(f"{kind} {count}" for kind, count in report["failed"].items())
     print(f"{len(report['failures'])} of {report['episodes']} episodes failed: {failed}.")
+
+
+def _print_road(report: dict[str, Any]) -> None:
+    if report["left_out"]:
+        print("\nLeft out:", *(printable(f"  {it}") for it in report["left_out"]), sep="\n")
+    _print_spread({key: it for key, it in report["spread"].items() if it["count"]})
+    print(f"\nThe calculation asks for a warning of {report['needed_warning_s']} s.")
+
+
+def _print_desk(report: dict[str, Any]) -> None:
+    for key, heading in (("commands", "Command"), ("refusals", "Refusal")):
+        print()
+        print_table([heading, "Times"], report[key].items())
+    print(f"\n{report['proceeds']} proceed aspects were watched.")
 
 
 def _print_spread(spreads: dict[str, dict]) -> None:

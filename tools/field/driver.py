@@ -1,7 +1,7 @@
 """A driver who obeys signals or ignores them, and the train stop that halts his train."""
 
 import math
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 
 from .agenda import SECOND, microseconds
@@ -101,7 +101,7 @@ class Driver:
         self._on_sight = False
         self._protected = False  # a signal has told him that no train is just ahead
 
-    def drive(self, moves: Sequence[Move]) -> Iterator[Move]:
+    def drive(self, moves: Iterable[Move]) -> Iterator[Move]:
         for move in moves:
             if not isinstance(move, Run):
                 self._speed = 0

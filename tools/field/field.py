@@ -88,6 +88,9 @@ class Field(Wires):
             driving = self.driver(track, train, driving).drive(moves)
         if driving:
             train.follow(driving)
+        self.put_on(track, train)
+
+    def put_on(self, track: str, train: Train) -> None:
         self.trains[:] = [it for it in self.trains if it[1].present]
         self.trains.append((track, train))
         for watcher in self.train_watchers:

@@ -1,13 +1,16 @@
 """A failed episode, kept as a scenario file."""
 
 import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..sim.player import Player
 from ..sim.scenario import Scenario
 from ..sim.target import Target
+from ..site.load import Site
 from .episode import Breach, Episode
+from .plan import Plan
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,29 @@ def recurs(episode: Episode, breaches: list[Breach], fresh: Target) -> bool:
     scenario = Scenario.model_validate(tomllib.loads(episode.text([])))
     _, again = episode.outcome(scenario, Player(fresh).play)
     return [it.expected for it in again] == [it.expected for it in breaches]
+
+
+def keep(
+    plan: Plan,
+    site: Site,
+    episode: int,
+    day: float,
+    breaches: list[Breach],
+    again: bool,
+    text: Callable[[list[str]], str],
+) -> Failure:
+    """`text` gives the scenario, with these remarks at its top."""
+    remarks = [f"From a soak of {site.file.name}, {day:.2f} days in."]
+    remarks += [f"Failed {it.expected}; found {it.found}." for it in breaches]
+    remarks += ["Played alone it does not fail in the same way."] * (not again)
+    file = trouble = None
+    try:
+        file = str(
+            write_new(plan.folder, f"soak-seed-{plan.seed}-episode-{episode}", text(remarks))
+        )
+    except OSError as error:
+        trouble = error.strerror
+    return Failure(episode, round(day, 3), breaches, again, file, trouble)
 
 
 def write_new(folder: Path, stem: str, text: str) -> Path:

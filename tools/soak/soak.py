@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
-from pathlib import Path
+from dataclasses import asdict
 from typing import Any
 
 from ..field.agenda import SECOND
@@ -13,28 +12,14 @@ from ..sim.virtual import VirtualTarget
 from ..site.load import Site
 from .checks import LOCK_UP, UNSAFE, WRONG_STATUS, Checks
 from .episode import Breach, Episode
-from .failures import Failure, recurs, write_new
+from .failures import Failure, keep, recurs
+from .plan import DAY_S, Plan
 from .tally import Tally
 from .traffic import Traffic
 
-DAY_S = 86_400
 # The least that the road is seen to stay open after an episode.
 REST_S = 5
 POWER_CUT_US = 10 * SECOND
-
-
-@dataclass(frozen=True)
-class Plan:
-    days: float = 1
-    seed: int = 1
-    trains_a_day: int = 200
-    most_failures: int = 10
-    folder: Path = Path()  # for the scenarios of failures
-    controller: str | None = None
-
-    @property
-    def trains(self) -> int:
-        return max(1, round(self.days * self.trains_a_day))
 
 
 class Soak:
@@ -131,17 +116,8 @@ class Soak:
 
     def _keep(self, episode: Episode, breaches: list[Breach]) -> None:
         again = recurs(episode, breaches, self._new_target())
-        remarks = [f"From a soak of {self._site.file.name}, {self.days:.2f} days in."]
-        remarks += [f"Failed {it.expected}; found {it.found}." for it in breaches]
-        remarks += ["Played alone it does not fail in the same way."] * (not again)
-        stem = f"soak-seed-{self._plan.seed}-episode-{self._episodes}"
-        file = trouble = None
-        try:
-            file = str(write_new(self._plan.folder, stem, episode.text(remarks)))
-        except OSError as error:
-            trouble = error.strerror
         self.failures.append(
-            Failure(self._episodes, round(self.days, 3), breaches, again, file, trouble)
+            keep(self._plan, self._site, self._episodes, self.days, breaches, again, episode.text)
         )
 
     def _reset(self) -> bool:

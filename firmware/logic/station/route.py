@@ -73,8 +73,7 @@ class Route(Passage):
     def refusal(self) -> str:
         """Of a request."""
         if self.stage:
-            used = self.front or self.past_signal or self.value != self.whole
-            return words.ROUTE_USED if used and self.value else ""
+            return words.ROUTE_USED if self._used() else ""
         if self.conflicts():
             return words.CONFLICT
         return words.POINTS_LOCAL if self.needs_local_points() else ""
@@ -99,7 +98,7 @@ class Route(Passage):
     def refusal_to_call(self) -> str:
         if not self.stage:
             return words.NO_ROUTE
-        if self.value and self.value != self.whole:
+        if self._used():
             return words.ROUTE_USED
         if CLEARED <= self.stage <= CALLING or not self.mast.shows & AT_STOP:
             return words.NOT_AT_STOP
@@ -231,6 +230,10 @@ class Route(Passage):
             self._begin(WAITING, self._timer.length_ms)
         elif self._timer.expired():
             self._end("")
+
+    def _used(self) -> int:
+        """Its train would be lost sight of if the route began again."""
+        return self.value and (self.front or self.past_signal or self.value != self.whole)
 
     def _restored(self) -> int:
         """Once the first section is released, the signal may be another route's."""

@@ -209,6 +209,7 @@ def test_a_driver_is_called_on_into_an_occupied_track_and_stops_short():
     [
         ([], "no-route"),
         ([ENTRY], "not-at-stop"),
+        ([ENTRY, run("west", 1000, (1100, 36), start_s=2, driver=None)], "route-used"),
         ([fault(0, "W1.wire"), ENTRY], "points-undetected"),
         ([fault(0, "1.rail"), ENTRY, fault(2, "A.red"), fault(2, "A.aux_red")], "not-at-stop"),
     ],

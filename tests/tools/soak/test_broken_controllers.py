@@ -12,7 +12,8 @@ from wayside.firmware.logic.track import Track
 from wayside.firmware.logic.two_trains import TwoTrainsSign
 from wayside.tools.cli.main import app
 from wayside.tools.soak import checks
-from wayside.tools.soak.soak import Plan, Soak
+from wayside.tools.soak.plan import Plan
+from wayside.tools.soak.soak import Soak
 
 SINGLE, LIGHTS = "gmajnice-single", "lights-only"
 

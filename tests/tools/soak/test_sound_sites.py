@@ -9,7 +9,8 @@ from wayside.tools.examples import SITES
 from wayside.tools.sim.player import Player
 from wayside.tools.sim.virtual import VirtualTarget
 from wayside.tools.soak.demands import held_after_setting_back
-from wayside.tools.soak.soak import Plan, Soak
+from wayside.tools.soak.plan import Plan
+from wayside.tools.soak.soak import Soak
 
 
 def soaked(folder, site, **plan):

@@ -67,8 +67,13 @@ class Rails:
                 self._lay_branch(station, name)
             for name in station.machines:
                 self._fit(station, name)
-        every = [it for each in self.tracks.values() for it in each] + [*self.branches.values()]
-        self.borders_m = sorted({it.end_m(way) for it in every for way in (-1, 1)})
+        self.borders_m = sorted(
+            {it.end_m(way) for it in self.every() if it.section for way in (-1, 1)}
+        )
+
+    def every(self) -> list[Rail]:
+        straight = [it for each in self.tracks.values() for it in each]
+        return [*straight, *self.branches.values(), *self.lines.values()]
 
     def rail_at(self, track: str, at_m: float, way: int = -1) -> Rail:
         """At a joint, the one that a train running this way leaves. Beyond its ends, the last."""

@@ -40,6 +40,11 @@ class Stations:
         self._spots: dict[str, list[Spot]] = {}  # by section
         self._rail_counts = Counter[tuple[Walker, str]]()
         self._blades: dict[str, tuple[Rail, Rail]] = {}  # the rails on both sides of them
+        self._limits_m = {
+            (it.track, it.way): it.end.shunting_limit_m
+            for station in railway.station.values()
+            for it in station.lines.values()
+        }
         foulings = []
         for name, station in railway.station.items():
             self._add_sections(station)
@@ -71,6 +76,11 @@ class Stations:
         )
         walker.place(train, track)
         return train
+
+    def shunting_limit_m(self, rail: Rail, way: int) -> float | None:
+        """If its board for this way stands beside this rail."""
+        limit_m = self._limits_m.get((rail.track, way))
+        return limit_m if limit_m is not None and rail.from_m <= limit_m <= rail.to_m else None
 
     def _add_sections(self, station: Station) -> None:
         for name, (_, from_m, to_m) in station.sections.items():

@@ -1,0 +1,1 @@
+"""Random trains and random desk commands in a site with stations."""

@@ -26,7 +26,7 @@ bench: .venv/.test
 emulate: .venv/.emulator
 	@test -f "$(FIRMWARE)" || { echo "Give FIRMWARE=FILE.uf2, a Pico's from micropython.org."; exit 2; }
 	WAYSIDE_FIRMWARE="$(FIRMWARE)" $(BIN)/pytest --quiet --numprocesses 2 -m board
-	WAYSIDE_FIRMWARE="$(FIRMWARE)" PYTHONPATH=tests $(BIN)/python benchmarks/run.py rp2040 block_rp2040 generator
+	WAYSIDE_FIRMWARE="$(FIRMWARE)" PYTHONPATH=tests $(BIN)/python benchmarks/run.py rp2040 block_rp2040 station_rp2040 generator
 
 install: .venv/.wayside
 

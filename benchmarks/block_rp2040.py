@@ -23,7 +23,7 @@ def _target(example: str = "block-line") -> Rp2040Target:
     return Rp2040Target(load_site(example), None, firmware())
 
 
-def _values(target: Rp2040Target, unit: BoardUnit, request: str) -> dict:
+def console_values(target: Rp2040Target, unit: BoardUnit, request: str) -> dict:
     printed = bytearray()
     unit.console_listeners.append(printed.extend)
     unit.type(frame("b", request))
@@ -58,7 +58,7 @@ def _scans(example: str) -> list[Figure]:
                 target.run_until(target.agenda.now_us + 3 * SECOND)
             assert target.field.seen["XE.aspect"] == "clear"
         for name, unit in target.units.items():
-            found = _values(target, unit, "scan") | _values(target, unit, "version")
+            found = console_values(target, unit, "scan") | console_values(target, unit, "version")
             figures += [
                 Figure(
                     f"{example}, {name}: longest scan since reset",

@@ -17,7 +17,7 @@ NAMES = (
     "reaction",
     "rates",
 )
-EMULATED = ("rp2040", "block_rp2040", "generator")  # `make emulate` runs these
+EMULATED = ("rp2040", "block_rp2040", "station_rp2040", "generator")  # `make emulate` runs these
 
 
 def main(names: list[str]) -> int:

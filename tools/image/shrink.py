@@ -71,20 +71,23 @@ def _constants(module: str) -> dict[str, int]:
 
 @cache
 def _numbers(module: str) -> dict[str, int]:
-    """A private member is used only in its own module, which counts on from its base classes'."""
+    """A module keeps the numbers of its base classes' private members, and counts on from them."""
     nodes = list(ast.walk(_parsed(module)))
     bases = {ast.unparse(base) for it in nodes if isinstance(it, ast.ClassDef) for base in it.bases}
     taken = [
-        number
+        pair
         for it in nodes
         if isinstance(it, ast.ImportFrom) and it.level and bases & {one.name for one in it.names}
-        for number in _numbers(imported(module, it)).values()
+        for pair in _numbers(imported(module, it)).items()
     ]
     members = [
         it.attr for it in nodes if isinstance(it, ast.Attribute) and ast.unparse(it.value) == "self"
     ]
     private = [it for it in dict.fromkeys(members) if it[0] == "_" and it[:2] != "__"]
-    return {name: number for number, name in enumerate(private, max(taken, default=-1) + 1)}
+    inherited = dict(taken)
+    own = (it for it in private if it not in inherited)
+    first = max((number for _, number in taken), default=-1) + 1
+    return inherited | {name: number for number, name in enumerate(own, first)}
 
 
 class _Shrinker(ast.NodeTransformer):

@@ -7,7 +7,7 @@ import pytest
 from support.sites import site
 from wayside.tools.examples import SITES
 from wayside.tools.image.modules import needed_modules
-from wayside.tools.image.shrink import shrunk, source_of
+from wayside.tools.image.shrink import _numbers, shrunk, source_of
 
 MODULES = sorted(
     {
@@ -33,30 +33,20 @@ def test_a_boards_traceback_fits_the_source(module):
         }
 
 
-def test_no_private_member_is_shared_between_modules():
-    """Each module numbers its own, and a subclass elsewhere must not overwrite its base's."""
+def test_a_class_and_its_bases_in_other_modules_number_their_members_alike():
+    """The same name must be the same member, and two names never one."""
     classes = {
         it.name: (module, it) for module in MODULES for it in nodes(shrunk(module), ast.ClassDef)
     }
 
-    def numbered(node):
-        return {
-            it.attr
-            for it in nodes(ast.unparse(node), ast.Attribute)
-            if it.attr[0] == "_" and it.attr[1:].isdigit()
-        }
+    def lineage(name):
+        module, node = classes[name]
+        used = {it.attr for it in nodes(ast.unparse(node), ast.Attribute)}
+        yield {(it, number) for it, number in _numbers(module).items() if f"_{number}" in used}
+        for base in (ast.unparse(it).rpartition(".")[2] for it in node.bases):
+            yield from lineage(base) if base in classes else ()
 
-    def ancestors(node):
-        for base in node.bases:
-            if found := classes.get(ast.unparse(base).rpartition(".")[2]):
-                yield found
-                yield from ancestors(found[1])
-
-    pairs = [
-        (node, base)
-        for module, node in classes.values()
-        for other, base in ancestors(node)
-        if other != module
-    ]
-    assert len(pairs) > 20
-    assert [(node.name, base.name) for node, base in pairs if numbered(node) & numbered(base)] == []
+    assert len([*lineage("Station")]) == 4
+    for name in classes:
+        pairs = set().union(*lineage(name))
+        assert len(pairs) == len(dict(pairs)) == len({it for _, it in pairs}), name

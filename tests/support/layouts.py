@@ -176,13 +176,13 @@ def large(points):
     return plan.text()
 
 
-def maze(tracks, crossovers, joints=True):
+def maze(tracks, crossovers):
     """Parallel lines with a zigzag of crossovers, and no signal among them."""
     plan = Plan("maze", overlap_s=600)
     end_m = 200 + 100 * crossovers
     opposed = []
     for n in range(tracks):
-        step = 100 * (tracks - 1) if joints else end_m
+        step = 100 * (tracks - 1)
         inner = [it for at_m in range(100, end_m, step) for it in (at_m, f"S{n}-{at_m}")]
         opposed += inner[1::2]
         run = (-500, f"A{n}", *inner, end_m, f"T{n}", end_m + 400, f"E{n}", end_m + 900)

@@ -1,7 +1,9 @@
 """The rules that a site's stations must keep, among themselves and with its line and crossing."""
 
 from collections.abc import Iterator
+from itertools import islice
 
+from ...files.document import PROBLEM_LIMIT
 from ...files.problems import KeyPath, choose_from, shown
 from ..line_checks import LINE, LINE_RESERVED, Objections
 from ..line_plan import stretches
@@ -9,7 +11,7 @@ from ..railway import Railway, full_name
 from .joins import gate_name, joined_lines
 from .layout_checks import SIDES, layout_stages
 from .model import BUFFER, Station
-from .signal_checks import signal_stages
+from .signal_checks import route_stages, signal_stages
 
 # Each already means something in a station's wiring, commands or scenarios.
 STATION_RESERVED = LINE_RESERVED | {BUFFER, "fault", "group", "motors", "shunt", "variant"}
@@ -33,9 +35,12 @@ def objections(
             yield from layout_stages(station, path, railway.longest_axle_gap_m)
             joined = joined_lines(station, railway.written_line)
             yield from signal_stages(station, path, joined, railway.road_in(name))
+            yield _meeting(railway, name)
             yield _road(railway, name)
+        for name, routes in railway.routes.items():
+            yield from route_stages(railway.station[name], station_path(name), routes)
 
-    return next((found for stage in stages() if (found := list(stage))), [])
+    return next((found for it in stages() if (found := list(islice(it, PROBLEM_LIMIT)))), [])
 
 
 def _company(railway: Railway) -> Objections:
@@ -143,38 +148,72 @@ def _road(railway: Railway, name: str) -> Objections:
             yield path, f"{message}, where no route would close it. Lengthen the track."
 
 
+def _meeting(railway: Railway, name: str) -> Objections:
+    """Before the line's own checks, which would blame signals that the file does not give it."""
+    station, heads = railway.station[name], railway.heads()
+    if not heads.keys() >= set(railway.line_heads()):
+        return  # the line's checks tell of that
+    for line in joined_lines(station, railway.line):
+        track, way, _ = station.lines[line]
+        end_m = station.track[track].end_m(way)
+        found = stretches(railway, line, way)
+        if (
+            found
+            and found[0].from_m != end_m
+            and all((it.to_m - it.from_m) * way > 0 for it in found)
+        ):
+            yield (
+                (*station_path(name), "track", track, SIDES[way]),
+                f"track {track} ends at {shown(end_m)} m, and {found[0].name} of the line begins "
+                f"at {shown(found[0].from_m)} m. Let them meet.",
+            )
+
+
 def line_objections(railway: Railway) -> Objections:
     """Of a line and stations that have each passed their own checks."""
     for name, station in railway.station.items():
         for line in joined_lines(station, railway.line):
-            track, way, _ = station.lines[line]
-            first = stretches(railway, line, way)[0]
-            end_m = station.track[track].end_m(way)
-            if first.from_m != end_m:
-                yield (
-                    (*station_path(name), "track", track, SIDES[way]),
-                    f"track {track} ends at {shown(end_m)} m, and {first.name} of the line begins "
-                    f"at {shown(first.from_m)} m. Let them meet.",
-                )
-            yield from _switch_on(railway, name, line)
-    for name in railway.crossing_tracks():
-        heads = railway.heads()
-        for head in (it for it in railway.crossing_heads() if it.startswith(full_name(name, ""))):
-            for station_name, station in railway.station.items():
-                track, way, _ = station.lines.get(name, ("", 0, None))
-                if way and (station.track[track].end_m(way) - heads[head]) * way > 0:
-                    yield (
-                        ("railway", "track", name, "heads", head.partition(".")[2]),
-                        f"{head} lies within station {station_name}. Move it onto the line, or "
-                        "switch on with station_m.",
-                    )
+            if line in railway.crossing_tracks():
+                yield from _crossing_outside(railway, name, line)
+                yield from _switch_on(railway, name, line)
+
+
+def _crossing_outside(railway: Railway, name: str, line: str) -> Objections:
+    """The line's crossing detects one track, and a station's trains may be on another."""
+    station = railway.station[name]
+    track, way, _ = station.lines[line]
+    end_m = station.track[track].end_m(way)
+    road_m = railway.crossing.chainage_m
+    if (end_m - road_m) * way > 0:
+        yield (
+            ("railway", "crossing", "chainage_m"),
+            f"the road at {shown(road_m)} m lies within station {name}. Move it onto the line, or "
+            f'write station = "{name}" and remove its tracks.',
+        )
+        return
+    places = [
+        (("railway", "track", line, "heads", head.partition(".")[2]), head, at_m)
+        for head, at_m in railway.heads().items()
+        if head in railway.crossing_heads() and head.startswith(full_name(line, ""))
+    ]
+    places += [
+        (("railway", "crossing", "track", line, it.side), f"{it.kind}_m", it.chainage_m)
+        for it in railway.switch_on_points(line)
+        if it.kind not in ("head", "station")
+    ]
+    for path, what, at_m in places:
+        if (end_m - at_m) * way > 0:
+            yield (
+                path,
+                f"{what} at {shown(at_m)} m lies within station {name}. Move it onto the line, or "
+                "switch on with station_m.",
+            )
 
 
 def _switch_on(railway: Railway, name: str, line: str) -> Objections:
     station = railway.station[name]
     way = station.lines[line].way
-    side = railway.crossing_tracks().get(line)
-    given_m = side and side.sides()[SIDES[-way]].station_m
+    given_m = railway.crossing.track[line].sides()[SIDES[-way]].station_m
     latest_m = station.last_points_m(line)
     if given_m is not None and (latest_m - given_m) * way > 0:
         yield (

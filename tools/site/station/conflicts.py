@@ -11,6 +11,11 @@ from .routes import SHUNTING, Route
 
 def conflicts_of(routes: list[Route]) -> list[list[int]]:
     """For each route, the places of those that cannot be set beside it."""
+    return [[it for it, mark in enumerate(row) if mark == "1"] for row in conflict_rows(routes)]
+
+
+def conflict_rows(routes: list[Route]) -> list[str]:
+    """For each route, a 1 in the place of each that it excludes. The last 0s are left off."""
     users: dict[Hashable, int] = defaultdict(int)
     for place, route in enumerate(routes):
         for claim in _claims(route):
@@ -32,8 +37,7 @@ def conflicts_of(routes: list[Route]) -> list[list[int]]:
             others |= users["clears", signal]
         for signal in (route.signal, *route.escorts):
             others |= users["guard", signal]
-        bits = bin(others & ~(1 << place))[:1:-1]
-        found.append([it for it, bit in enumerate(bits) if bit == "1"])
+        found.append(bin(others & ~(1 << place))[:1:-1])
     return found
 
 

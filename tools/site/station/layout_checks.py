@@ -26,7 +26,10 @@ def layout_stages(station: Station, path: KeyPath, axle_gap_m: float) -> Iterato
 
 def _size(station: Station, path: KeyPath) -> Objections:
     if (count := len(station.sections)) > SECTION_LIMIT:
-        yield path, f"this layout has {count} sections, over the limit of {SECTION_LIMIT}."
+        yield (
+            path,
+            f"this layout has {count} sections, over the limit of {SECTION_LIMIT}. Join some.",
+        )
 
 
 def _sections(station: Station, path: KeyPath, axle_gap_m: float) -> Objections:
@@ -93,7 +96,8 @@ def _branch(station: Station, here: KeyPath, name: str) -> Objections:
         yield here, f"{name} branches to its own track. Name the one that it leads to."
     elif other and other.branch != name:
         remedy = f'For a crossover, give {own.branch} branch = "{name}".'
-        yield here, f"{name} branches to {own.branch}, but that to {other.branch}. {remedy}"
+        found = f"{name} branches to {own.branch}, but that to {shown(other.branch)}."
+        yield here, f"{found} {remedy}"
     elif not other and any(station.track[own.branch].section_at(own.at_m, it) for it in SIDES):
         yield (
             here,
@@ -135,13 +139,22 @@ def _room(station: Station, here: KeyPath, name: str) -> Objections:
     own, way = station.points[name], station.facing(name)
     section = station.track[own.track].section_at(own.at_m) or ""
     joint_m = station.track[own.track].sections[section][way > 0]
+    clear_m = round(own.at_m + way * station.fouling_m, 3)
     if round((joint_m - own.at_m) * way, 3) < station.fouling_m:
         yield (
             here,
             f"{section} ends {shown(round(abs(joint_m - own.at_m), 3))} m beyond the tips of "
             f"{name}, where a vehicle fouls the other leg. Move the joint to "
-            f"{shown(own.at_m + way * station.fouling_m)} m.",
+            f"{shown(clear_m)} m.",
         )
+    for derailer, it in station.derailers.items():
+        distance_m = round((it.at_m - own.at_m) * way, 3)
+        if it.track == own.track and 0 < distance_m < station.fouling_m:
+            yield (
+                (*here[:-2], "derailers", derailer),
+                f"{derailer} is {shown(distance_m)} m beyond the tips of {name}, where a vehicle "
+                f"already fouls the other leg. Move it to {shown(clear_m)} m.",
+            )
     order = list(station.track)
     other = station.points.get(own.branch)
     low, high = sorted(order.index(it) for it in (own.track, other.track if other else own.branch))

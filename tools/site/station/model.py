@@ -176,12 +176,23 @@ class Station(Table):
             if (end := track.end(way)) and end.line
         }
 
+    @cached_property
+    def entries(self) -> dict[tuple[str, int], str]:
+        """The first entry signal of each track and way."""
+        signals = reversed(self.signals.items())
+        return {(it.track, it.way): name for name, it in signals if it.kind == "entry"}
+
+    @cached_property
+    def signal_sections(self) -> dict[str, str | None]:
+        """In which each stands. An entry signal may stand on the line."""
+        return {
+            name: self.track[it.track].section_at(it.at_m, it.way)
+            for name, it in self.signals.items()
+        }
+
     def entry_from(self, line: str) -> str | None:
         track, way, _ = self.lines[line]
-        wanted = ("entry", track, -way)
-        return next(
-            (n for n, it in self.signals.items() if (it.kind, it.track, it.way) == wanted), None
-        )
+        return self.entries.get((track, -way))
 
     def facing(self, points: str) -> int:
         """The way of a train that meets their tips first."""

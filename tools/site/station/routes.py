@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
 
 from .flank import Guard, flank_of
 from .layout import END, REVERSE, SIGNAL, Entered, Layout, Lie, Place
@@ -69,8 +70,19 @@ class Route:
 
 
 def routes_of(station: Station, road_m: float | None = None) -> Iterator[Route]:
-    """Of a station that joins up. An entry with no sound overlap is left out."""
+    """Of a station that joins up. An entry with no sound overlap is left out.
+
+    It stops one past the limit, and then seeks no flanks, so that a maze is refused quickly.
+    """
     layout = Layout(station)
+    routes = list(islice(_unprotected(layout, road_m), ROUTE_LIMIT + 1))
+    for route in routes if len(routes) <= ROUTE_LIMIT else ():
+        _protect(layout, route)
+    return iter(routes)
+
+
+def _unprotected(layout: Layout, road_m: float | None) -> Iterator[Route]:
+    station = layout.station
     overlaps_at = cache(lambda signal: overlaps_beyond(layout, signal).paths)
     for name, signal in station.signals.items():
         opposing = layout.opposing(name)
@@ -80,7 +92,7 @@ def routes_of(station: Station, road_m: float | None = None) -> Iterator[Route]:
                 for variant, alternatives in enumerate(filter(None, map(list, ways))):
                     for route in alternatives:
                         route.variant = variant
-                        route.guards = dict.fromkeys(opposing, 0) | route.guards
+                        route.guards = dict.fromkeys(opposing, 0)
                         route.road_step = _road_step(station, route, road_m)
                         yield route
 
@@ -117,7 +129,6 @@ def _completed(
         route = Route(kind, signal, origin, destination, 0, end_signal, end_m, line)
         route.alternative = alternative
         _follow(route, path, overlap)
-        _protect(layout, route)
         yield route
 
 

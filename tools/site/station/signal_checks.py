@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from difflib import SequenceMatcher
+from itertools import chain
 
 from ...files.problems import KeyPath, shown
 from ..line_checks import LONGEST_OVERLAP_M, Objections
 from .layout import Layout
 from .layout_checks import SIDES, extent
-from .model import Station
+from .model import BUFFER, Station
 from .paths import OVERLAP_M, overlaps_beyond
-from .routes import ENTRY, ROUTE_LIMIT, Route, routes_of
+from .routes import ENTRY, ROUTE_LIMIT, Route
 
 # A main signal returns to stop at its joint, which the driver must have passed it by.
 JOINT_M = 50
@@ -26,9 +27,10 @@ def signal_stages(
             yield from (((*path, "signals", name), it) for it in check(station, name))
 
     yield from (_lines(station, path, joined), each(_place), each(_joint), each(_entry_overlap))
-    layout = Layout(station)
-    yield _overlaps(layout, path, road_m)
-    routes = list(islice(routes_of(station), ROUTE_LIMIT + 1))
+    yield _overlaps(Layout(station), path, road_m)
+
+
+def route_stages(station: Station, path: KeyPath, routes: list[Route]) -> Iterator[Objections]:
     if len(routes) > ROUTE_LIMIT:
         message = f"this layout has over {ROUTE_LIMIT} routes, which is the limit."
         yield iter([(path, f"{message} Add signals between its crossovers.")])
@@ -53,6 +55,9 @@ def _lines(station: Station, path: KeyPath, joined: list[str]) -> Objections:
         if not entry:
             if not end.departures:
                 yield here, f"line {line} has no entry signal and no departures. Give it one."
+            elif SequenceMatcher(None, line.casefold(), BUFFER).ratio() > 0.7:
+                remedy = f'For a buffer stop, write "{BUFFER}". For a line, choose another name.'
+                yield here, f"{shown(line)} would be a line that trains may leave by. {remedy}"
             continue
         outside_m = round((track.end_m(way) - station.signals[entry].at_m) * way, 3)
         here = (*path, "signals", entry)
@@ -63,9 +68,10 @@ def _lines(station: Station, path: KeyPath, joined: list[str]) -> Objections:
                 f"it. Let the track end {JOINT_M} m or more beyond {entry}, or check `towards`.",
             )
         elif line not in joined and outside_m < APPROACH_M:
+            where = f"{shown(abs(outside_m))} m {'before' if outside_m >= 0 else 'beyond'}"
             yield (
                 here,
-                f"track {name} begins {shown(outside_m)} m before {entry}, and a train must show "
+                f"track {name} begins {where} {entry}, and a train must show "
                 f"{APPROACH_M} m before it. Lengthen the section that it stands in.",
             )
 
@@ -74,7 +80,7 @@ def _place(station: Station, name: str) -> Iterator[str]:
     own = station.signals[name]
     track = station.track[own.track]
     behind = track.end(-own.way)
-    section = track.section_at(own.at_m, own.way)
+    section = station.signal_sections[name]
     if own.kind == "entry":
         if not (behind and behind.line):
             yield (
@@ -92,11 +98,10 @@ def _place(station: Station, name: str) -> Iterator[str]:
             yield f"{name} at {shown(own.at_m)} m is off {extent(station, own.track)}."
     elif not section:
         yield f"{name} at {shown(own.at_m)} m is off {extent(station, own.track)}."
-    for other, it in station.signals.items():
+    for other, its_section in station.signal_sections.items() if section else ():
         if other == name:
             break
-        alike = section and (it.track, it.way) == (own.track, own.way)
-        if alike and section == track.section_at(it.at_m, it.way):
+        if its_section == section and station.signals[other].way == own.way:
             yield (
                 f"{other} and {name} face the same way in {section}. Check `towards`, or put a "
                 "joint between them."

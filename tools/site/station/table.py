@@ -1,22 +1,22 @@
 """A station's control table, as plain data."""
 
+import re
 from typing import Any
 
 from ..railway import Railway
-from .conflicts import conflicts_of
+from .conflicts import conflict_rows
 from .model import Station
-from .routes import Route, routes_of
+from .routes import Route
 
 _POSITIONS = ("normal", "reverse")
 
 
 def control_table(railway: Railway, name: str) -> list[dict[str, Any]]:
     """Routes are numbered from 1."""
-    station = railway.station[name]
-    routes = list(routes_of(station, railway.road_in(name)))
+    station, routes = railway.station[name], railway.routes[name]
     return [
-        {"number": place + 1, **_row(station, route), "conflicts": _ranges(conflicts)}
-        for place, (route, conflicts) in enumerate(zip(routes, conflicts_of(routes), strict=True))
+        {"number": place + 1, **_row(station, route), "conflicts": _ranges(row)}
+        for place, (route, row) in enumerate(zip(routes, conflict_rows(routes), strict=True))
     ]
 
 
@@ -47,14 +47,7 @@ def _row(station: Station, route: Route) -> dict[str, Any]:
     }
 
 
-def _ranges(places: list[int]) -> str:
+def _ranges(row: str) -> str:
     """As "2-5 8". Listed singly, a large station's would run to millions."""
-    if not places:
-        return ""
-    words, first, last = [], places[0], places[0] - 1
-    for place in [*places, -1]:  # the last one ends the last run
-        if place - last != 1:
-            words.append(f"{first + 1}-{last + 1}" if last > first else str(first + 1))
-            first = place
-        last = place
-    return " ".join(words)
+    runs = map(re.Match.span, re.finditer("1+", row))
+    return " ".join([f"{at + 1}-{last}" if last - at > 1 else str(last) for at, last in runs])

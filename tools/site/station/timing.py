@@ -7,6 +7,7 @@ from ..delays import input_delays, output_delays_ms
 from ..model import SiteFile
 from ..warning_time import calculate
 from .checks import station_path
+from .routes import SHUNTING
 
 STOP_LIMIT_MS = 500
 
@@ -27,14 +28,13 @@ def check_station_timing(
             f"{slowest} answers its output up to {late_ms[slowest] + out_ms} ms late, over "
             f"proving_s = {shown(station.proving_s)}. Raise that, or use a faster bus.",
         )
-    last = {it.sections[-1] for it in site.railway.routes[name] if it.kind != "shunting"}
+    # A route onto a joined line ends in the line's first section.
+    routes = (it for it in site.railway.routes[name] if it.line not in site.railway.track)
+    last = {it.sections[-1] for it in routes if it.kind != SHUNTING}
     for section, (track, from_m, to_m) in station.sections.items():
         point, kmh = f"{section}.clear", station.track[track].speed_kmh
         across_ms = round((to_m - from_m) * 3600 / kmh)
-        joined = any(
-            it.track == track and line in site.railway.track for line, it in station.lines.items()
-        )
-        waiting_ms = round(station.shunt_delay_s * 1000) if section in last and not joined else 0
+        waiting_ms = round(station.shunt_delay_s * 1000) if section in last else 0
         if late_ms[point] + out_ms > STOP_LIMIT_MS:
             document.complain(
                 (*path, point),

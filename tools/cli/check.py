@@ -167,16 +167,20 @@ def _print_wiring(controller: dict[str, Any]) -> None:
 
 def _not_wired(names: list[str]) -> str:
     """A desk has lamps and buttons for every part, so a long list is told by kind."""
-    if len(names) <= _MOST_UNWIRED:
-        return f"Not wired: {', '.join(names)}"
-    kinds: dict[str, list[str]] = {}
-    for name in names:
-        kinds.setdefault(name.partition(".")[2] or name, []).append(name)
-    told = [f"*.{kind} ({len(it)})" if len(it) > 3 else ", ".join(it) for kind, it in kinds.items()]
-    rest = len(told) - _MOST_UNWIRED
-    listed = ", ".join(told[:_MOST_UNWIRED]) + " and more" * (rest > 0)
-    text = f"Not wired: {listed}. --json lists all {len(names)}."
-    return textwrap.fill(text, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    told, ending = names, ""
+    if len(names) > _MOST_UNWIRED:
+        kinds: dict[str, list[str]] = {}
+        for name in names:
+            kind = "panel.*" if name.startswith("panel.") else f"*.{name.rpartition('.')[2]}"
+            kinds.setdefault(kind, []).append(name)
+        # No line may break between a kind and its count.
+        told = [
+            f"{kind}\0({len(it)})" if len(it) > 3 else ", ".join(it) for kind, it in kinds.items()
+        ]
+        ending = " and more" * (len(told) > _MOST_UNWIRED) + f". --json lists all {len(names)}."
+    text = f"Optional, and not wired: {', '.join(told[:_MOST_UNWIRED])}{ending}"
+    lines = textwrap.fill(text, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return lines.replace("\0", " ")
 
 
 def _table(headings: list[str], rows: Iterable[Sequence[str | float]]) -> None:

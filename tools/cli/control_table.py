@@ -18,15 +18,22 @@ _HEADINGS = [
 _UNBROKEN = 24  # a command up to this long stays on one line, to be searched for
 _KEY = """\
 N is normal and R is reverse; a derailer is on the rail when normal.
-Flank protection is points and derailers, signals at "stop" and sections that are "clear"."""
+Flank protection is points and derailers, signals at "stop" and sections that are "clear".
+Conflicts are the numbers of the routes that cannot be set at the same time."""
+_VIA = 'A train route also clears the shunting signals after "via".'
 
 
 def print_control_table(station: dict[str, Any]) -> None:
     routes = station["routes"]
     count = f"{len(routes)} route{'s' * (len(routes) != 1)}"
-    print(f"\nControl table of {station['name']}: {count}", _KEY, "", sep="\n")
+    key = [_KEY] + [_VIA] * any(it["shunting_signals"] for it in routes)
+    print(f"\nControl table of {station['name']}: {count}", *key, "", sep="\n")
     with_choice = {it["command"] for it in routes if it["overlap"]["number"] > 1}
-    print_wrapped_table(_HEADINGS, [_row(it, it["command"] in with_choice) for it in routes])
+    headings, rows = list(_HEADINGS), [_row(it, it["command"] in with_choice) for it in routes]
+    if not any(it["road"] for it in routes):
+        for row in (headings, *rows):
+            del row[_HEADINGS.index("Road")]
+    print_wrapped_table(headings, rows)
 
 
 def _row(route: dict[str, Any], has_choice: bool) -> list[Cell]:

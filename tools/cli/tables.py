@@ -40,14 +40,18 @@ def print_wrapped_table(headings: list[str], rows: list[list[Cell]]) -> None:
     """Within WIDTH, unless whole words cannot be. The words must be printable."""
     from rich.cells import cell_len
 
-    def length(text: str) -> int:
-        return len(text) if text.isascii() else cell_len(text)
+    # A large station's table has a million words, so plain ones are spared the measuring.
+    plain = all("".join(group).isascii() for row in rows for cell in row for group in cell)
+    length = len if plain else cell_len
 
-    def drawn(cells: Iterable[str]) -> str:
+    def drawn(cells: Sequence[str]) -> str:
+        if plain:
+            return (template % tuple(cells)).rstrip()
         padded = (it + " " * (width - length(it)) for it, width in zip(cells, widths, strict=True))
         return "  ".join(padded).rstrip()
 
     widths = _share_width(headings, rows, length)
+    template = "  ".join(f"%-{it}s" for it in widths)
     lines = [drawn(headings), _rule(widths)]
     for row in rows:
         cells = [_wrap(cell, width, length) for cell, width in zip(row, widths, strict=True)]

@@ -9,6 +9,7 @@ import pytest
 from support.programs import wayside
 from support.sites import site
 from wayside.tools.cli.check import _not_wired
+from wayside.tools.cli.control_table import print_control_table
 from wayside.tools.cli.tables import print_wrapped_table
 from wayside.tools.site.report import report
 from wayside.tools.site.station.conflicts import conflicts_of
@@ -116,11 +117,30 @@ def test_a_plan_that_cannot_be_drawn_is_refused_first(tmp_path, example, file, w
 
 
 def test_hundreds_of_unwired_names_are_told_by_kind():
-    names = [f"W{it}.{kind}" for it in range(150) for kind in ("lamp", "button")] + ["desk.bell"]
-    told = "Not wired: *.lamp (150), *.button (150), desk.bell. --json lists all 301."
-    assert _not_wired(names) == told
-    assert _not_wired(names[:2]) == "Not wired: W0.lamp, W0.button"
+    kinds = ("W{}.button", "S{}.red.main", "S{}.green.main", "panel.W{}", "panel.W{}.local")
+    names = [kind.format(it) for it in range(50) for kind in kinds] + ["desk.bell"]
+    told = "*.button (50), *.main (100), panel.* (100), desk.bell. --json lists all 251."
+    assert _not_wired(names) == f"Optional, and not wired: {told}"
+    assert _not_wired(names[:2]) == "Optional, and not wired: W0.button, S0.red.main"
     assert len(_not_wired([f"name{it}" for it in range(900)]).splitlines()) < 6
+    assert max(map(len, _not_wired(names[:40]).splitlines())) <= 120
+
+
+def test_a_table_has_no_column_for_a_road_that_is_not_there(capsys):
+    print_control_table(report(site("loop-station"))["stations"][0])
+    assert re.search(r"^No\. .* Flank +Conflicts$", capsys.readouterr().out, re.M)
+
+
+def test_each_button_says_what_it_belongs_to():
+    [controller] = report(site("loop-station"))["controllers"]
+    meanings = {it["name"]: it["meaning"] for it in controller["wires"]}
+    assert [meanings[f"panel.{it}"] for it in ("A", "1", "W1", "west", "group.stop")] == [
+        "button of signal A",
+        "button of section 1",
+        "button of points W1",
+        "button of line west",
+        "group button: stop",
+    ]
 
 
 def test_wide_characters_keep_a_wrapped_table_in_line(capsys):

@@ -4,6 +4,7 @@ from ..point import Point, lamp_inputs
 from ..railway import Railway
 from .desk import buttons_of, commands_of
 from .joins import joined_lines
+from .model import Station
 
 _MACHINE_INPUTS = {
     "normal": Point("locked and detected normal"),
@@ -57,7 +58,7 @@ def station_inputs(railway: Railway, name: str) -> dict[str, Point]:
             "the line's next signal shows proceed, or it has none", 0
         )
     for button in buttons_of(commands_of(station, railway.routes[name])) if station.desk else ():
-        points[f"panel.{button}"] = Point("button", 0)
+        points[f"panel.{button}"] = Point(_button_meaning(station, button), 0)
     return points
 
 
@@ -91,6 +92,20 @@ def station_outputs(railway: Railway, name: str) -> dict[str, Point]:
     if not station.desk:
         del lamps["variant"]
     return points | {f"panel.{lamp}": Point(f"lamp: {it}", 0) for lamp, it in lamps.items()}
+
+
+def _button_meaning(station: Station, button: str) -> str:
+    first, _, rest = button.partition(".")
+    if rest:
+        return f"group button: {rest}" if first == "group" else f"button: shunt from {rest}"
+    kinds = {
+        "signal": station.signals,
+        "points": station.points,
+        "derailer": station.derailers,
+        "section": station.sections,
+    }
+    kind = next((kind for kind, names in kinds.items() if button in names), "line")
+    return f"button of {kind} {button}"
 
 
 def _main_outputs(signal: str, through: bool) -> dict[str, Point]:

@@ -3,10 +3,12 @@
 import contextlib
 import os
 import subprocess
+import sys
 import tempfile
 import time
 import tty
 
+from support.forking import Forked
 from support.programs import WAYSIDE, eventually
 
 
@@ -48,19 +50,24 @@ class Cable:
             time.sleep(0.001)
 
     def start(self, *arguments, **options):
-        return Tool(self, [*WAYSIDE, *map(str, arguments)], **options)
+        return Tool(self, arguments, **options)
 
     def run(self, *arguments, **options):
-        with self.start(*arguments, **options) as tool:
+        with Tool(
+            self, arguments, forked=not options and sys.platform == "linux", **options
+        ) as tool:
             return tool.finish()
 
 
 class Tool:
-    def __init__(self, cable, command, **options):
+    def __init__(self, cable, arguments, forked=False, **options):
         self._cable = cable
         self._output = tempfile.NamedTemporaryFile()  # noqa: SIM115
         streams = {"stdin": subprocess.DEVNULL, "stdout": self._output, "stderr": self._output}
-        self.process = subprocess.Popen(command, **streams | options)
+        if forked:
+            self.process = Forked(arguments, self._output, self._output)
+        else:
+            self.process = subprocess.Popen([*WAYSIDE, *map(str, arguments)], **streams | options)
 
     def __enter__(self):
         return self

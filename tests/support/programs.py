@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from support import forking
+
 ROOT = Path(__file__).parents[2]
 WAYSIDE = [sys.executable, "-P", "-m", "wayside"]
 # No test measures time. This only ends a wait for something that will never come.
@@ -22,10 +24,13 @@ def need(tool):
     return path or pytest.skip(f"{tool} is not installed")
 
 
-def wayside(*arguments, **options):
-    result = subprocess.run(
-        [*WAYSIDE, *map(str, arguments)], capture_output=True, encoding="utf-8", **options
-    )
+def wayside(*arguments, cwd=None, fresh=False, **options):
+    """In a fork with its imports done, unless `fresh` or an option asks for a new interpreter."""
+    if fresh or options or sys.platform != "linux":
+        command = [*WAYSIDE, *map(str, arguments)]
+        result = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", **options)
+    else:
+        result = forking.run(arguments, cwd)
     assert "Traceback" not in result.stderr, result.stderr
     return result
 

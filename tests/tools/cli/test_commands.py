@@ -52,7 +52,7 @@ def test_users_text_is_neither_markup_nor_an_escape_and_survives_any_locale(tmp_
 def test_a_missing_gpio_chip_gives_one_clear_line(tmp_path):
     if list(Path("/dev").glob("gpiochip*")):
         pytest.skip("this machine has GPIO, which the test must not drive")
-    result = wayside("run", "gmajnice", "--board", "raspberry-pi", "--state", tmp_path)
+    result = wayside("run", "gmajnice", "--board", "raspberry-pi", "--state", tmp_path, fresh=True)
     assert (result.returncode, result.stderr.count("\n")) == (3, 1)
     assert "no GPIO chip is labelled pinctrl-rp1" in result.stderr
 

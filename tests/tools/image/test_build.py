@@ -40,8 +40,9 @@ def files(folder):
 def build(tmp_path):
     (tmp_path / "stock.uf2").write_bytes(stock_uf2())
 
-    def run(out, site="gmajnice-single", *options):
-        result = wayside("build", site, "--board", "pico", "--out", out, *options, cwd=tmp_path)
+    def run(out, site="gmajnice-single", *options, fresh=False):
+        arguments = ["build", site, "--board", "pico", "--out", out, *options]
+        result = wayside(*arguments, cwd=tmp_path, fresh=fresh)
         assert result.returncode == 0, result.stderr
         return files(tmp_path / out)
 
@@ -51,7 +52,7 @@ def build(tmp_path):
 def test_the_same_input_gives_the_same_bytes_wherever_it_lies(build, tmp_path):
     first = build("one", "gmajnice-single", "--firmware", "stock.uf2")
     assert first == build(
-        "elsewhere/two", written(tmp_path, "gmajnice-single"), "--firmware", "stock.uf2"
+        "elsewhere/two", written(tmp_path, "gmajnice-single"), "--firmware", "stock.uf2", fresh=True
     )
 
 

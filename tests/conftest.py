@@ -1,5 +1,7 @@
+import gc
 import os
 import signal
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -16,6 +18,10 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Or each program that a test starts would compile Wayside, and each pytest its plugins, afresh.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
 # A shell's background job ignores Ctrl-C, and so would every program that the tests interrupt.
 if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -27,6 +33,13 @@ def one_and_two_channels(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(playing.USUAL, "site", request.param)
         yield
+
+
+def pytest_collection_finish():
+    """What has been imported lasts for the whole run, so the collector need not search it."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

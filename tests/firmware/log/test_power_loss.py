@@ -12,6 +12,7 @@ from wayside.hal.interfaces import BLOCK_BYTES
 from wayside.tools.log.entries import STATE, entries
 from wayside.tools.replay.replay import replay
 
+pytestmark = pytest.mark.xdist_group("power-loss")
 # As the manual has it.
 LOST_MS = 2200
 SLOTS = 12

@@ -3,12 +3,19 @@
 import struct
 
 
+def _shifted(crc):
+    for _ in range(8):
+        crc = crc >> 1 ^ 0xA001 if crc & 1 else crc >> 1
+    return crc
+
+
+_SHIFTED = [_shifted(byte) for byte in range(256)]
+
+
 def framed(body):
     crc = 0xFFFF
     for byte in body:
-        crc ^= byte
-        for _ in range(8):
-            crc = crc >> 1 ^ 0xA001 if crc & 1 else crc >> 1
+        crc = crc >> 8 ^ _SHIFTED[(crc ^ byte) & 0xFF]
     return bytes(body) + struct.pack("<H", crc)
 
 

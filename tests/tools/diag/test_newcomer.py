@@ -3,6 +3,7 @@
 import json
 import signal
 import subprocess
+import time
 
 import pytest
 
@@ -21,7 +22,10 @@ def test_a_jammed_barrier_in_the_demo_is_found_and_its_log_replays(tmp_path):
         try:
             port = next(it for it in demo.stdout if "wayside diag" in it).split()[-1]
             next(it for it in demo.stdout if "Z1: moving" in it and float(it.split()[0]) > 10)
-            said = eventually(lambda: "FAILURE" in (it := wayside("diag", port).stdout) and it)
+            said = eventually(
+                lambda: "FAILURE" in (it := wayside("diag", port).stdout) and it,
+                lambda: time.sleep(1),
+            )
             assert wayside("log", "download", port, tmp_path / "log").returncode == 0
         finally:
             demo.send_signal(signal.SIGINT)

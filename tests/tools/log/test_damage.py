@@ -2,6 +2,7 @@
 
 import struct
 import zlib
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -18,6 +19,7 @@ from wayside.tools.log.reading import Log
 from wayside.tools.replay.replay import replay
 from wayside.tools.report.report import report
 
+pytestmark = pytest.mark.xdist_group("damage")
 BLOCK = 4096
 # The most that one chunk holds of an ICE 3's passage, and so the most that one spoilt byte costs.
 CHUNK_ENTRIES = 150
@@ -167,10 +169,8 @@ def test_a_download_whose_lines_are_wiped_does_not_pass_for_a_ring(sample):
     assert not opened(sample.data[sample.start :]).damaged()
 
 
-@pytest.mark.parametrize("spoilt", [1, blocks.HEADER_BYTES], ids=["header", "and-first-chunk"])
-@pytest.mark.parametrize("trains", [1, 14], ids=["one-block", "several"])
-@pytest.mark.parametrize("run", [2, 3])
-def test_a_runs_first_block_stays_in_its_run_without_its_header(tmp_path, run, trains, spoilt):
+@cache
+def three_runs(trains):
     length_s = 400 * trains + 100
     parts = [through()]
     for at_s in (100, 100 + length_s):
@@ -179,7 +179,14 @@ def test_a_runs_first_block_stays_in_its_run_without_its_header(tmp_path, run, t
             repair(at_s + 5, "power"),
             *traffic(trains, 400, from_s=at_s + 20),
         ]
-    whole = Log(record(100 + 2 * length_s, *parts).save(tmp_path / "log"))
+    return record(100 + 2 * length_s, *parts)
+
+
+@pytest.mark.parametrize("spoilt", [1, blocks.HEADER_BYTES], ids=["header", "and-first-chunk"])
+@pytest.mark.parametrize("trains", [1, 14], ids=["one-block", "several"])
+@pytest.mark.parametrize("run", [2, 3])
+def test_a_runs_first_block_stays_in_its_run_without_its_header(tmp_path, run, trains, spoilt):
+    whole = Log(three_runs(trains).save(tmp_path / "log"))
     data = bytearray(whole.file.data)
     first = next(it for it in whole.blocks if it.header.run == run)
     data[first.byte + 4 : first.byte + 4 + spoilt] = bytes(spoilt)

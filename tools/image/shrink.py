@@ -44,7 +44,18 @@ def _parsed(module: str) -> ast.Module:
 
 
 def _statements(tree: ast.AST) -> list[ast.stmt]:
-    return [node for node in ast.walk(tree) if isinstance(node, ast.stmt)]
+    """No expression holds one, so none is searched."""
+    nodes = [tree]
+    for node in nodes:
+        nodes += [it for it in ast.iter_child_nodes(node) if not isinstance(it, ast.expr)]
+    return [node for node in nodes if isinstance(node, ast.stmt)]
+
+
+def _dotted(node: ast.AST) -> str:
+    """Such as `name` or `other.NAME`, or else nothing. `ast.unparse` takes far longer."""
+    if isinstance(node, ast.Attribute) and (owner := _dotted(node.value)):
+        return f"{owner}.{node.attr}"
+    return node.id if isinstance(node, ast.Name) else ""
 
 
 @cache
@@ -81,7 +92,7 @@ def _numbers(module: str) -> dict[str, int]:
         for pair in _numbers(imported(module, it)).items()
     ]
     members = [
-        it.attr for it in nodes if isinstance(it, ast.Attribute) and ast.unparse(it.value) == "self"
+        it.attr for it in nodes if isinstance(it, ast.Attribute) and _dotted(it.value) == "self"
     ]
     private = [it for it in dict.fromkeys(members) if it[0] == "_" and it[:2] != "__"]
     inherited = dict(taken)
@@ -99,20 +110,18 @@ class _Shrinker(ast.NodeTransformer):
         return ast.Constant(self._constants[node.id]) if node.id in self._constants else node
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        if (name := ast.unparse(node)) in self._constants:
+        if (name := _dotted(node)) in self._constants:
             return ast.Constant(self._constants[name])
         node.attr = self._numbered.get(node.attr, node.attr)
         return self.generic_visit(node)
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
-        name = ast.unparse(node.targets[0])
+        name = _dotted(node.targets[0])
         gone = name in self._constants or name == "TYPE_CHECKING"
         return None if gone else self.generic_visit(node)
 
     def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
-        return (
-            node.orelse if ast.unparse(node.test) == "TYPE_CHECKING" else self.generic_visit(node)
-        )
+        return node.orelse if _dotted(node.test) == "TYPE_CHECKING" else self.generic_visit(node)
 
     def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | None:
         node.names = [it for it in node.names if it.name not in (*self._constants, "const")]
@@ -139,4 +148,5 @@ def _is_abstract(node: ast.stmt) -> bool:
     if not isinstance(node, ast.FunctionDef):
         return False
     code = node.body[1:] if ast.get_docstring(node) else node.body
-    return [ast.unparse(it) for it in code] == ["raise NotImplementedError"]
+    kinds = [type(it) for it in code]
+    return kinds == [ast.Raise] and ast.unparse(code[0]) == "raise NotImplementedError"

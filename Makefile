@@ -8,8 +8,9 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint c
 demo: install
 	@$(BIN)/wayside demo
 
+# One worker for each of two cores, and one for the tests in real time, which mostly wait.
 test: .venv/.test
-	$(BIN)/pytest --quiet --numprocesses 2
+	$(BIN)/pytest --quiet --numprocesses 3
 
 check: .venv/.check
 	$(BIN)/ruff check .

@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, settings
 
 from support import playing
 
+NICENESS = 10
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -40,6 +42,17 @@ def pytest_collection_finish():
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """Tests in real time mostly wait, so they share a worker, and the others make way for it.
+
+    A worker cannot take its priority back, but xdist hands out the largest groups first.
+    """
+    group = item.get_closest_marker("xdist_group")
+    if hasattr(item.config, "workerinput") and not (group and group.args == ("real-time",)):
+        os.nice(max(0, NICENESS - os.nice(0)))
 
 
 @pytest.hookimpl(wrapper=True)

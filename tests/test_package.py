@@ -38,7 +38,7 @@ def test_the_package_list_is_complete():
     assert set(listed) == found | {"wayside"}
 
 
-@pytest.mark.xdist_group("wheel")
+@pytest.mark.xdist_group("real-time")
 def test_the_wheel_holds_every_file_under_one_import_name(wheel):
     names = {it for it in zipfile.ZipFile(wheel).namelist() if ".dist-info/" not in it}
     wanted = {f"wayside/{path}" for path in source_files(".py", ".toml", ".service", ".mjs")}
@@ -47,7 +47,7 @@ def test_the_wheel_holds_every_file_under_one_import_name(wheel):
     assert not [name for name in names if "setup.py" in name or "/tests/" in name]
 
 
-@pytest.mark.xdist_group("wheel")
+@pytest.mark.xdist_group("real-time")
 def test_the_demo_runs_from_the_wheel_outside_the_checkout(wheel, tmp_path):
     zipfile.ZipFile(wheel).extractall(tmp_path / "installed")
     near = [("speed_kmh = 80", "speed_kmh = 5"), ("11_380", "11_900")]

@@ -11,6 +11,8 @@ from wayside.boards.bench import BenchPlatform
 from wayside.hal.interfaces import TrippedError
 from wayside.hal.linux.failsafe import Failsafe, open_system_watchdog
 
+pytestmark = pytest.mark.xdist_group("real-time")
+
 HEARTBEAT = 0b100
 
 

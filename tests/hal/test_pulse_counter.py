@@ -10,6 +10,8 @@ from support.programs import eventually
 from support.wheels import BACKWARD, FORWARD, Kernel, heads, timed
 from wayside.hal.linux.pulse_counter import PulseCounter
 
+pytestmark = pytest.mark.xdist_group("real-time")
+
 
 class Fed:
     def __init__(self, wiring, levels=0):

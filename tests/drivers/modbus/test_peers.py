@@ -21,6 +21,8 @@ from wayside.hal.linux.serial_port import ReopeningPort
 from wayside.tools.bench.modbus_server import serve_rtu, serve_tcp
 from wayside.tools.bench.pty_cable import PtyCable
 
+pytestmark = pytest.mark.xdist_group("real-time")
+
 PATIENT_MS = 20_000
 
 

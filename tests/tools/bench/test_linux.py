@@ -14,6 +14,8 @@ from wayside.tools.field.train import Run, consists
 from wayside.tools.files.problems import BenchError
 from wayside.tools.site.load import load_site
 
+pytestmark = pytest.mark.xdist_group("real-time")
+
 QUICK = [
     ("lowering_s = 10", "lowering_s = 2"),
     ("raising_s = 7", "raising_s = 2\ntravel_margin_s = 8"),

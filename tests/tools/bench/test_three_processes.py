@@ -46,7 +46,7 @@ def reopen(bench):
     eventually(tried)
 
 
-@pytest.mark.xdist_group("three-processes")
+@pytest.mark.xdist_group("real-time")
 @pytest.mark.parametrize("loss", ["crash", "freeze", "link"])
 @pytest.mark.parametrize("name", ["main", "twin", "outpost"])
 def test_the_road_is_never_open_with_a_train_in_the_approach(bench, name, loss):

@@ -19,6 +19,8 @@ from wayside.tools.rig.generator import Generator
 from wayside.tools.rig.generator_protocol import blocks
 from wayside.tools.rig.generator_stand_in import StandIn
 
+pytestmark = pytest.mark.xdist_group("real-time")
+
 
 class Pty:
     """A stand-in at the far end, on a clock that the test steps."""

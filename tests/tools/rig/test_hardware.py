@@ -16,6 +16,8 @@ from wayside.tools.files.problems import BenchError
 from wayside.tools.rig.hardware import Hardware
 from wayside.tools.rig.load import load_rig
 
+pytestmark = pytest.mark.xdist_group("real-time")
+
 RIG = """
 format = 1
 name = "test"

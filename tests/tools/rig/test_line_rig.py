@@ -92,7 +92,7 @@ def test_a_case_that_holds_a_crossing_is_refused(tmp_path):
     )
 
 
-@pytest.mark.xdist_group("rehearsal")
+@pytest.mark.xdist_group("real-time")
 def test_buttons_the_console_a_driver_and_a_cut_link_all_work_through_a_rehearsal(tmp_path):
     site = edited("consent-line", ("[railway.line]\n", "[railway.line]\nproving_s = 1\n"))
     site = site.replace('role = "block"', 'role = "block"\nscan_limit_ms = 500')

@@ -16,7 +16,7 @@ from wayside.tools.rig.rehearsal import rehearsal
 from wayside.tools.rig.wiring_check import check_wiring
 from wayside.tools.site.load import load_site
 
-pytestmark = pytest.mark.xdist_group("rehearsal")
+pytestmark = pytest.mark.xdist_group("real-time")
 
 # One signal and few optional contacts, since these tests run in real time.
 SMALL = (

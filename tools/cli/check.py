@@ -1,7 +1,9 @@
 """`wayside check` and `wayside schema`."""
 
+import gc
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -62,6 +64,17 @@ _SIGNAL = {
 }
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A large station's tables are all kept, and searching them for cycles takes a second."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_without_collecting()
 def check(
     site: SiteArgument,
     board: BoardOption = None,

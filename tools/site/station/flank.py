@@ -18,11 +18,30 @@ class Space(NamedTuple):
     section: str
 
 
-def flank_of(layout: Layout, lie: Lie, needed: dict[str, int]) -> Iterator[Lie | Guard | Space]:
-    """`needed` holds how points must lie for this route so far, and is added to.
+Flank = list[Lie | Guard | Space]
 
-    Points that the route needs the other way give no protection, so it is sought beyond them.
-    """
+
+class Flanks:
+    """Most routes over a set of points find the same protection, so that is sought once."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._usual: dict[Lie, tuple[Flank, dict[str, int]]] = {}
+
+    def of(self, lie: Lie, needed: dict[str, int]) -> Flank:
+        """`needed` holds how points must lie for this route so far, and is added to."""
+        if lie not in self._usual:
+            lies: dict[str, int] = {}
+            self._usual[lie] = list(_search(self._layout, lie, lies)), lies
+        flank, lies = self._usual[lie]
+        if any(needed.get(name, it) != it for name, it in lies.items()):
+            return list(_search(self._layout, lie, needed))
+        needed |= lies
+        return flank
+
+
+def _search(layout: Layout, lie: Lie, needed: dict[str, int]) -> Iterator[Lie | Guard | Space]:
+    """Points that the route needs the other way give no protection, so it is sought beyond them."""
     station = layout.station
     if lie.machine not in station.points:
         return

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import islice
 
-from .flank import Guard, flank_of
+from .flank import Flanks, Guard
 from .layout import END, REVERSE, SIGNAL, Entered, Layout, Lie, Place
 from .model import Station
 from .paths import Path, overlaps_beyond, paths_from
@@ -76,8 +76,9 @@ def routes_of(station: Station, road_m: float | None = None) -> Iterator[Route]:
     """
     layout = Layout(station)
     routes = list(islice(_unprotected(layout, road_m), ROUTE_LIMIT + 1))
+    flanks = Flanks(layout)
     for route in routes if len(routes) <= ROUTE_LIMIT else ():
-        _protect(layout, route)
+        _protect(flanks, route)
     return iter(routes)
 
 
@@ -154,12 +155,12 @@ def _follow(route: Route, path: Path, overlap: Path) -> None:
             route.points[it.machine] = it.position, len(route.sections)
 
 
-def _protect(layout: Layout, route: Route) -> None:
+def _protect(flanks: Flanks, route: Route) -> None:
     """In the order of travel, so that what is needed twice is held until the later release."""
     needed = route.positions
     space: dict[str, None] = {}
     for name, (position, step) in list(route.points.items()):
-        for it in flank_of(layout, Lie(name, position), needed):
+        for it in flanks.of(Lie(name, position), needed):
             if isinstance(it, Lie):
                 # The overlap goes by time, perhaps while the train's tail still needs its points.
                 held = route.points.get(it.machine, (0, -1))[1]

@@ -8,9 +8,17 @@ from wayside.tools.sim.virtual import VirtualTarget
 
 class Sheet:
     def __init__(self, target="gmajnice", only=(), stand_s=360):
+        """`only` has the numbers or the titles of items."""
         self.target = VirtualTarget(sites.site(target)) if isinstance(target, str) else target
         items = derive(self.target, stand_s)
-        self.items = [it for it in items if not only or it.number in map(str, only)]
+        wanted = set(map(str, only))
+        self.items = [it for it in items if not only or wanted & {it.number, it.title}]
+
+    def thinned(self, each):
+        """Only one procedure in so many, beginning further on in each item."""
+        for place, item in enumerate(self.items):
+            item.procedures = item.procedures[place % min(each, len(item.procedures) or 1) :: each]
+        return self
 
     def run(self):
         self.runner = Runner(self.target)

@@ -10,6 +10,10 @@ from .line import passages as line_passages
 from .line.subject import LineSubject
 from .script import Script
 from .sheet import Item
+from .station import by_eye, calling_on, conditions, conflicts, points, releases, road, routes
+from .station import desk as station_desk
+from .station import lamps as station_lamps
+from .station.subject import StationSubject
 from .subject import Subject
 
 STAND_S = 360
@@ -24,11 +28,44 @@ def derive(target: Target, stand_s: float = STAND_S) -> list[Item]:
     crossing = Subject(target) if railway.level_crossing else None
     rows = _crossing(crossing, stand_s) if crossing else []
     rows += _line(LineSubject(target)) if railway.line else []
+    for case in railway.station:
+        # Only where its items could be taken for another part's.
+        prefix = f"{case}: " * bool(rows or len(railway.station) > 1)
+        rows += [(prefix + title, it) for title, it in _station(StationSubject(target, case))]
     numbered = [(str(number), *row) for number, row in enumerate(rows, 1)]
     numbered += [(ANNEX, "Cables", house.cables(crossing))] if crossing else []
     return [
         Item(number, title, [script.procedure for script in scripts])
         for number, title, scripts in numbered
+    ]
+
+
+def _station(it: StationSubject) -> Rows:
+    return [
+        ("Routes and their trains", routes.routes(it)),
+        ("Through runs", routes.through_runs(it)),
+        ("Conflicting routes", conflicts.conflicts(it)),
+        ("Compatible routes", conflicts.compatible(it)),
+        ("Sections lost", conditions.sections(it)),
+        ("Points lost", conditions.points(it)),
+        ("Signals lost", conditions.signals(it)),
+        ("Supply, road or line lost", conditions.surroundings(it)),
+        ("Modules lost", conditions.modules(it)),
+        ("Throws", points.throws(it)),
+        ("Emergency throws", points.emergencies(it)),
+        ("Local working and cranks", points.on_site(it)),
+        ("Welded contactors", points.contactors(it)),
+        ("Cancel and time-out", releases.requests(it)),
+        ("Emergency release", releases.releases(it)),
+        ("Faulty detection", chain(routes.flickers(it), releases.held_sections(it))),
+        ("Calling on", calling_on.calling_on(it)),
+        ("Power cuts", releases.power_cuts(it)),
+        ("Short power cuts", releases.short_cuts(it)),
+        ("Signal lamps", station_lamps.lamps(it)),
+        ("Supplies", station_lamps.supplies(it)),
+        ("Desk", station_desk.desk(it)),
+        ("Road in the station", road.road(it)),
+        ("On the ground", by_eye.by_eye(it)),
     ]
 
 

@@ -6,7 +6,7 @@ from ..field.agenda import MS
 from ..files.problems import BenchError, ControllerEndedError
 from ..sim.target import LAG_US, Target
 from ..sim.trace import Trace
-from ..testing import operator, stations
+from ..testing import operator, rest
 from ..testing.session import Session, UnmeasuredError, milliseconds
 from .items.passages import DRAWN_MARKS
 from .sheet import Action, Diagram, Item, Marks, Outcome, Procedure, Step
@@ -71,8 +71,10 @@ class Runner:
 
     def _bring_to_rest(self, procedure: Procedure) -> str:
         """Gives why that cannot be done."""
+        # A crossing's procedure, too, may have left a station's routes locked.
+        whole = procedure.on_the_line or self._session.railway.station
         try:
-            (stations if procedure.on_the_line else operator).recover(self._session)
+            (rest if whole else operator).recover(self._session)
         except (UnmeasuredError, ControllerEndedError) as error:
             return str(error)
         return ""

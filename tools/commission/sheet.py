@@ -88,7 +88,7 @@ class Diagram:
 
 @dataclass
 class Procedure:
-    """It begins with the crossing at rest, or the line."""
+    """It begins with the crossing at rest, or the whole site."""
 
     title: str
     lines: list[Action | Step] = field(default_factory=list)

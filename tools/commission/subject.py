@@ -65,18 +65,35 @@ class Subject:
 
     def demand(self, script: Script) -> None:
         """By the first means that the site has."""
-        track = next(iter(self.crossing.track))
         if self.has("manual_switch_off"):
             script.set("Turn the manual switch on.", "manual_switch")
         else:
-            script.do(f"Switch {track} on.", lambda it, _: operator.switch(it, track, "on"))
+            self.switch_track(script, "on")
 
     def switch_off(self, script: Script) -> None:
-        track = next(iter(self.crossing.track))
         if self.has("manual_switch_off"):
             script.set("Turn the manual switch off.", "manual_switch", False)
         else:
-            script.do(f"Switch {track} off.", lambda it, _: operator.switch(it, track, "off"))
+            self.switch_track(script, "off")
+
+    def switch_track(self, script: Script, way: str) -> None:
+        """The first one "on" or "off". In a station, a section at the road stands for it."""
+        if track := next(iter(self.crossing.track), None):
+            script.do(f"Switch {track} {way}.", lambda it, _: operator.switch(it, track, way))
+            return
+        station = self.railway.station[self.crossing.station or ""]
+        found = (it.section_at(self.crossing.chainage_m) for it in station.track.values())
+        section = next(filter(None, found))
+
+        def free(session: Session, marks: Marks) -> None:
+            session.fault(f"{section}.rail", False)
+            session.wait(station.shunt_delay_s - EARLY_S)
+            marks[LAST_ACTION] = session.now_s
+
+        if way == "on":
+            script.fault(f"Shunt {section}, at the road.", f"{section}.rail")
+        else:
+            script.do(f"Free {section}, and wait until it counts as clear.", free)
 
     def lights_come_on(self, script: Script, since: str = LAST_ACTION, after: str = "") -> None:
         limit = self.limits.reaction()

@@ -16,7 +16,7 @@ from ..field.train import Move, Train
 from ..files.problems import BenchError, printable
 from ..sim.target import TargetOf
 from ..site.load import Site
-from ..testing.stations import panel_buttons
+from ..testing.commands import panel_buttons
 from .buttons import Buttons
 from .console import Console
 from .ghost import AHEAD_US, Ghost

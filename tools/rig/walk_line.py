@@ -7,7 +7,7 @@ from ..field.agenda import SECOND, microseconds
 from ..files.problems import BenchError
 from ..service.messages import Event
 from ..site.line_plan import Block, blocks_of
-from ..testing import stations
+from ..testing import commands, rest
 from ..testing.session import Session, UnmeasuredError
 from .walk import Walk, judge_change
 from .walk_outputs import Tour
@@ -59,21 +59,21 @@ class LineTour(Tour):
         self.walk.show(step)
         with contextlib.suppress(UnmeasuredError, BenchError):
             with self.looking_away():
-                stations.recover(session)
+                rest.recover(session)
             work(session, *arguments)
         session.undo()
 
     def _signal(self, session: Session, block: Block, signal: str) -> None:
-        stations.obtain(session, block.track, block.way)
+        commands.obtain(session, block.track, block.way)
         if block.is_exit:
-            stations.give(session, block.case, f"clear {signal}")
+            commands.give(session, block.case, f"clear {signal}")
         if block.is_last:
             session.set(f"{block.ahead}.proceed")
         session.wait(DWELL_S)
         for lamp in ("green", "yellow"):
             session.fault(f"{signal}.{lamp}")
             session.wait(DWELL_S)
-        stations.give(session, block.case, f"on-sight {signal}")
+        commands.give(session, block.case, f"on-sight {signal}")
         session.wait(DWELL_S)
         if block.heads:
             # One axle in and back: a bell, an occupied section, and then a held one.
@@ -104,5 +104,5 @@ class LineTour(Tour):
         phrases = self.target.units[station].model.role.phrases
         for phrase in phrases:
             if phrase.split()[0] in ("ask", "cancel", "lamps", "diesel"):
-                stations.give(session, station, phrase)
+                commands.give(session, station, phrase)
                 session.wait(DWELL_S)

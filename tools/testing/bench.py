@@ -10,7 +10,7 @@ from ..files.problems import choose_from, shown, suggestion
 from ..sim.scenario import LONGEST_S
 from ..sim.scenario_checks import why_impossible
 from ..sim.trace import Value
-from . import console, journeys, stations
+from . import commands, console, journeys, lines
 from .journeys import Journey
 from .routes import routes
 from .session import Session, Values
@@ -41,8 +41,8 @@ class Bench:
         stand_s: float = 0,
     ) -> Journey:
         """Start a train from that side. It runs while the test waits."""
-        if not self._session.railway.level_crossing:
-            raise ValueError("train is for a crossing, and this site has none. Use drive.")
+        if not self._session.railway.crossing_tracks():
+            raise ValueError("train is for a crossing's tracks, and this site has none. Use drive.")
         way = f"{track} from {side.lower()}"
         known = {f"{it.track} from {it.side[-1]}": it for it in routes(self._session.railway)}
         axles_m = _checked_train(way, known, kmh, consist, stand_s)
@@ -51,7 +51,11 @@ class Bench:
     def drive(
         self, track: str, side: str = "a", *, kmh: float | None = None, consist: str | None = None
     ) -> None:
-        """Start a train along a line, from that side. Its driver obeys the signals."""
+        """Start a train along a line, or from a line into a station. Its driver obeys signals."""
+        arrivals = lines.arrivals(self._session.railway)
+        if track in arrivals:
+            lines.send_in(self._session, track, kmh, _checked_train(track, arrivals, kmh, consist))
+            return
         line = self._session.railway.line
         known = {
             f"{name} from {'a' if way > 0 else 'b'}": way
@@ -59,11 +63,11 @@ class Bench:
             for way in it.ways()
         }
         way = f"{track} from {side.lower()}"
-        axles_m = _checked_train(way, known, kmh, consist)
-        stations.send(self._session, track, known[way], Driving(), kmh, axles_m)
+        axles_m = _checked_train(way, [*known, *arrivals], kmh, consist)
+        lines.send(self._session, track, known[way], Driving(), kmh, axles_m)
 
     def command(self, line: str, controller: str | None = None) -> str:
-        """Give a line's command, and wait. Gives "done", or the code of its refusal."""
+        """Give a signaller's command, and wait. Gives "done", or the code of its refusal."""
         phrase = " ".join(line.split())
         takers = [it.name for it in self._session.target.takers(phrase)]
         if not takers:
@@ -71,7 +75,7 @@ class Bench:
             raise ValueError(f"no case takes {shown(line)}. {suggestion(phrase, phrases)}")
         if controller is not None and controller not in takers:
             raise ValueError(f"{shown(controller)} does not take that. {choose_from(takers)}")
-        return stations.give(self._session, controller or takers[0], phrase)
+        return commands.give(self._session, controller or takers[0], phrase)
 
     def set(self, name: str, on: bool = True) -> None:
         self._session.set(name, on)

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from ..field.agenda import SECOND, microseconds
 from ..field.train import Move, Removal, Run, Wait
+from ..site.railway import Railway
+from ..site.station import routes as interlocked
+from . import signaller
 from .routes import Route
 from .session import Session
 
@@ -27,6 +30,26 @@ class Journey:
     gone_s: float
 
 
+@dataclass(frozen=True)
+class Departure:
+    """From a station of the site, whose interlocking works the crossing's two contacts."""
+
+    case: str
+    route: interlocked.Route
+    section: str  # of its last points
+    joint_m: float  # where a train enters that
+
+
+def departure_of(railway: Railway, route: Route) -> Departure | None:
+    case = railway.line.origin(route.way) if railway.line and route.station else ""
+    if not (leaving := signaller.exit_onto(railway, case, route.track)):
+        return None
+    station = railway.station[case]
+    own = station.track[station.lines[route.track].track]
+    section = own.section_at(station.last_points_m(route.track), route.way) or ""
+    return Departure(case, leaving, section, leaving.joints_m[leaving.sections.index(section)])
+
+
 def send(
     session: Session,
     route: Route,
@@ -38,19 +61,24 @@ def send(
     """It stands at the halt, or else half way. With `only_m` it is lifted after so far."""
     way, kmh, length_m = route.way, kmh or route.kmh, axles_m[-1]
     speed = kmh / 3.6
-    from_m = route.start_m - way * speed * _RUN_UP_S
+    track, start_m = route.track, route.start_m
+    from_m = start_m - way * speed * _RUN_UP_S
+    if departure := departure_of(session.railway, route):
+        signal = session.railway.station[departure.case].signals[departure.route.signal]
+        track, start_m, from_m = signal.track, departure.joint_m, signal.at_m - way * CLEAR_M
+        signaller.set_route(session, departure.case, departure.route)
     stop_m = route.halt_m or (route.points[-1].chainage_m + route.island_m[0]) / 2
     to_m = route.end_m + way * (length_m + CLEAR_M)
     if only_m is not None:
         to_m = route.start_m + way * only_m
     moves: list[Move] = [Run(stop_m, kmh), Wait(microseconds(stand_s))] if stand_s else []
-    start_s = _add(session, route.track, from_m, axles_m, [*moves, Run(to_m, kmh)])
+    start_s = _add(session, track, from_m, axles_m, [*moves, Run(to_m, kmh)])
 
     def at_s(head_m: float) -> float:
         return start_s + abs(head_m - from_m) / speed + stand_s * (head_m * way > stop_m * way)
 
     gone_s = at_s(to_m)
-    if station := route.station:
+    if not departure and (station := route.station):
         passed_s = min(gone_s, at_s(station.chainage_m + way * length_m))
         # The interlocking holds its points for a few seconds however short the train.
         released_s = max(passed_s, at_s(station.chainage_m) + 3)
@@ -65,7 +93,7 @@ def send(
         gone_s = max(gone_s, released_s)
     session.trains_gone_s = max(session.trains_gone_s, gone_s)
     return Journey(
-        announced_s=at_s(route.start_m),
+        announced_s=at_s(start_m),
         stops_s=at_s(stop_m),
         starts_s=at_s(stop_m) + stand_s,
         arrives_s=at_s(route.road_m),

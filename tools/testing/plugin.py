@@ -32,10 +32,10 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.fixture
 def bench(_wayside_session: "Session") -> "Iterator[Bench]":
     """A site at rest, on the target that --wayside-on names."""
-    from . import operator, stations
+    from . import operator, rest
     from .bench import Bench
 
-    (stations if _wayside_session.railway.line else operator).recover(_wayside_session)
+    (rest if _wayside_session.railway.cases else operator).recover(_wayside_session)
     _wayside_session.forget()
     _wayside_session.target.late_us = 0
     yield Bench(_wayside_session)

@@ -9,6 +9,8 @@ from ..field.wires import Switch
 from ..files.problems import shown, suggestion
 from ..sim.target import Target
 from ..sim.trace import Trace, Value
+from ..site.station.desk import commands_of
+from .heard import Heard
 
 Values = Mapping[str, Value]
 
@@ -31,10 +33,18 @@ class Session:
         self.target = target
         self.railway = target.site.file.railway
         self.trains_gone_s = 0.0
+        self.heard = Heard()
+        # Each station's commands, with their two buttons.
+        self.desks = {
+            name: {it.phrase: it.buttons for it in commands_of(station, self.railway.routes[name])}
+            for name, station in self.railway.station.items()
+        }
         self._tick = tick
+        self._held: set[str] = set()
         self._worked: list[Switch] = []
 
     def __enter__(self) -> Self:
+        self.target.listeners.append(self.heard.hear)
         self.target.__enter__()
         self.forget()
         self.target.field.seen.watchers.append(self._record)
@@ -42,6 +52,7 @@ class Session:
 
     def __exit__(self, *error: object) -> None:
         self.target.field.seen.watchers.remove(self._record)
+        self.target.listeners.remove(self.heard.hear)
         self.target.__exit__(*error)
 
     @contextmanager
@@ -49,9 +60,11 @@ class Session:
         """In place of entering it, for a target that is already on."""
         self.forget()
         self.target.field.seen.watchers.append(self._record)
+        self.target.listeners.append(self.heard.hear)
         try:
             yield
         finally:
+            self.target.listeners.remove(self.heard.hear)
             self.target.field.seen.watchers.remove(self._record)
 
     @property
@@ -119,6 +132,13 @@ class Session:
         _check_name("fault", name, self.target.field.faults)
         self._work(name, self.target.field.faults[name], on)
 
+    def hold(self, contact: str, level: int | None) -> None:
+        """Keep a contact at a level as the controller sees it, or with None set it free."""
+        if not self.target.reaches(contact):
+            raise UnmeasuredError(f"no line tells the controller of {contact}")
+        self._held.add(contact)
+        self.target.hold(contact, level)
+
     def press(self, *buttons: str) -> None:
         for on in (True, False):
             for button in buttons:
@@ -127,6 +147,8 @@ class Session:
 
     def undo(self) -> None:
         """Release every input, and repair every fault."""
+        while self._held:
+            self.target.hold(self._held.pop(), None)
         while self._worked:
             if (switch := self._worked.pop()).on:
                 switch.set(False)
@@ -140,7 +162,7 @@ class Session:
         moved = [it for it, level in field.contacts.items() if level != contacts.get(it)]
         # A signal's lamp that is not lit shows its fault later, by a line that every case has.
         unseen = moved and wheels == field.damped and not any(map(self.reaches, moved))
-        if on and unseen and not name.endswith((".red", ".yellow", ".green")):
+        if on and unseen and not name.endswith((".red", ".yellow", ".green", ".white")):
             raise UnmeasuredError(f"no line tells the controller of {name}")
 
     def reaches(self, contact: str) -> bool:

@@ -60,7 +60,7 @@ BUGS = {
     "train-stop-never-active": (
         "block-line",
         4,
-        after(signal.Signal, "show", lambda it, _: it.outputs.__setitem__(it._train_stop_off, ON)),
+        after(signal.Signal, "show", lambda it, _: it.outputs.__setitem__(it.train_stop_off, ON)),
     ),
     "authority-never-ends": (
         "block-line",

@@ -56,6 +56,7 @@ def test_gmajnice_passes_with_what_needs_a_person_left_open():
     [it for it in SITES if it not in ("gmajnice", "gmajnice-monitor", *stations.EXAMPLES)],
 )
 def test_every_other_example_passes(example):
+    """Those with a station are in test_station_sheet.py."""
     sheet = Sheet(example).run()
     assert (sheet.failed(), sheet.runner.stopped) == ({}, "")
 

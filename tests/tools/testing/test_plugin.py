@@ -9,9 +9,9 @@ import pytest
 from support import sites
 from support.manual import DOCS
 
-MANUAL = re.search(r"```python\n(.*?)```", (DOCS / "bench-tests.md").read_text("utf-8"), re.DOTALL)[
-    1
-]
+MANUAL, _, IN_A_STATION = re.findall(
+    r"```python\n(.*?)```", (DOCS / "bench-tests.md").read_text("utf-8"), re.DOTALL
+)
 
 
 def run(folder, tests, *options):
@@ -29,6 +29,47 @@ def test_the_manuals_tests_pass_and_one_option_moves_them(on, tmp_path):
     status, output = run(tmp_path / "below", MANUAL, f"--wayside-on={on}")
     assert (status, "2 passed" in output) == (0, True), output
     assert "(SIMULATED)" in output
+
+
+LEFT_IN_A_MESS = """
+def test_leaves_a_mess(bench):
+    assert (bench["W1.position"], bench["W2.position"], bench["status"]) == ("normal",) * 3
+    assert bench.command("cancel west 2") == "no-route"
+    assert bench.command("local W1 on") == "done"
+    assert bench.command("route 1 east") == "done"
+    bench.fault("W2.trailed")
+"""
+
+
+def test_each_test_in_a_station_begins_at_rest(tmp_path):
+    tests = IN_A_STATION + LEFT_IN_A_MESS + IN_A_STATION.replace("test_a", "test_again_a")
+    status, output = run(tmp_path, tests, "--wayside-site=loop-station")
+    assert (status, "3 passed" in output) == (0, True), output
+
+
+THROUGH_THE_CORRIDOR = """
+import pytest
+
+def test_from_outside(bench):
+    for route in ("west 1", "1 main", "main 3"):
+        assert bench.command(f"route {route}") == "done"
+    bench.drive("west")
+    bench.until({"3.occupied": 1}, within_s=400)
+    bench.holds({"P4.occupied": 0, "collisions": 0, "line.status": "normal"}, for_s=120)
+
+def test_along_the_line(bench):
+    bench.drive("main")
+    bench.holds({"P2.occupied": 0}, for_s=30)
+    assert bench.command("route 1 main") == "done"
+    bench.until({"S2.occupied": 1}, within_s=200)
+    with pytest.raises(ValueError, match="Did you mean"):
+        bench.drive("man")
+"""
+
+
+def test_a_train_is_driven_from_station_to_station(tmp_path):
+    status, output = run(tmp_path, THROUGH_THE_CORRIDOR, "--wayside-site=corridor")
+    assert (status, "2 passed" in output) == (0, True), output
 
 
 MISTAKES = """

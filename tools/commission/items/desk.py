@@ -13,7 +13,8 @@ _STATES = ("normal", "disturbance", "failure")
 def indications(subject: Subject) -> Iterator[Script]:
     if subject.crossing.desks:
         yield from filter(lambda it: it.procedure.steps, [_road(subject), *_states(subject)])
-        yield _switch_off(subject)
+        if subject.crossing.track:
+            yield _switch_off(subject)
 
 
 def test_button(subject: Subject, state: str) -> Iterator[Script]:

@@ -23,7 +23,8 @@ def wheel_sensors(subject: Subject) -> Iterator[Script]:
         others += [it.name for it in points if it.kind in ("treadle", "tone")]
         for name in dict.fromkeys(others):
             script.person(f"{name}: mounting, adjustment, supply and earthing")
-    yield script
+    if script.procedure.steps:
+        yield script
     for name, track in subject.crossing.track.items():
         if track.island:
             heads = [track.side_a.head, *track.island, track.side_b.head]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from ...testing import journeys
+from ...testing import journeys, signaller
 from ...testing.routes import Route
 from ...testing.session import Session
 from ..limits import FLASH_PAUSE, REACTION_S, STROKE_PAUSE
@@ -28,8 +28,32 @@ def passages(subject: Subject, route: Route) -> Iterator[Script]:
     yield _passage(subject, route, "At line speed")
     if route.halt_m is not None:
         yield _passage(subject, route, "With a stop at the halt", HALT_S)
-    if route.station:
+    if departure := journeys.departure_of(subject.railway, route):
+        yield _departure_alone(subject, route, departure)
+    elif route.station:
         yield _route_alone(subject, route.station.name)
+
+
+def _departure_alone(subject: Subject, route: Route, departure: journeys.Departure) -> Script:
+    script, (case, leaving) = (
+        Script("Neither contact switches on by itself"),
+        (departure.case, departure.route),
+    )
+    script.do(
+        f"At {case}, set {leaving.phrase}.",
+        lambda it, _: signaller.set_route(it, case, leaving),
+        "set",
+    )
+    script.wait(2)
+    script.do("Take it back.", lambda it, _: signaller.take_back(it, case, leaving))
+    script.fault(f"Shunt {departure.section}.", f"{departure.section}.rail")
+    script.wait(2)
+    script.fault("Undo that.", f"{departure.section}.rail", on=False)
+    script.stays("The crossing has stayed at rest", subject.rest, "set")
+    if route.station:
+        script.fault("Cut the cable from the station.", f"{route.station.name}.cable")
+        subject.lights_come_on(script)
+    return script
 
 
 def _route_alone(subject: Subject, station: str) -> Script:

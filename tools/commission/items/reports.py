@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...testing import journeys, operator
+from ...testing import journeys
 from ..script import LAST_ACTION, NOW, Script
 from ..subject import LIT, Subject
 from .by_hand import press_on_rack
@@ -105,13 +105,13 @@ def _one_channel_only(subject: Subject) -> Iterator[Script]:
 
 
 def _dark_signals(subject: Subject) -> Iterator[Script]:
-    track = next(iter(subject.crossing.track))
-    permissions = list(subject.permissions(track))
+    tracks = list(subject.crossing.track)[:1]
+    permissions = [it for track in tracks for it in subject.permissions(track)]
     for signal in subject.crossing.signals:
         script = Script(f"{signal} draws no current")
         script.fault("Take its fuse out.", f"{signal}.fuse")
         # Only a track with a demand of its own could be given a permission.
-        script.do(f"Switch {track} on.", lambda it, _: operator.switch(it, track, "on"))
+        subject.switch_track(script, "on")
         subject.lights_come_on(script)
         subject.reported(script, "failure", PROVING_S)
         subject.named(script, signal)
@@ -120,7 +120,7 @@ def _dark_signals(subject: Subject) -> Iterator[Script]:
             script.stays(f"{text} stays off", {permission: 0}, LIT, closing_s + 2 * PROVING_S)
         script.fault("Put it back.", f"{signal}.fuse", on=False)
         subject.reported(script, "normal")
-        script.do(f"Switch {track} off.", lambda it, _: operator.switch(it, track, "off"))
+        subject.switch_track(script, "off")
         yield script
 
 

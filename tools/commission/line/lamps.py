@@ -9,16 +9,16 @@ from .subject import FOLLOW_S, LineScript, LineSubject, aspects
 
 
 def lamps(it: LineSubject) -> Iterator[LineScript]:
-    for block, name in it.signals():
+    for block, name in it.own_signals():
         yield _fallback(it, block, name)
         script = LineScript(f"{name}: a welded green")
         it.open_way(script, block, name)
         script.fault("Bridge the green's contact.", f"{name}.green.welded")
-        script.fault("Cut the next signal off.", *_cutting(it, block))
+        script.fault("Cut the next signal off.", *it.darkening(block))
         script.shows("The red burns", {f"{name}.red": 1})
         if rear := it.in_rear(name):
             script.shows(f"{rear} is held at stop", aspects([rear], "stop"))
-        script.fault("Restore the next signal.", *_cutting(it, block), on=False)
+        script.fault("Restore the next signal.", *it.darkening(block), on=False)
         script.wait(3)
         script.stays(
             "The signal stays at stop, and is reported",
@@ -27,12 +27,6 @@ def lamps(it: LineSubject) -> Iterator[LineScript]:
             3,
         )
         yield script
-
-
-def _cutting(it: LineSubject, block: Block) -> list[str]:
-    """The faults that leave a signal with a dark one ahead."""
-    endings = ("dark",) if block.is_last else (*COLOURS, "aux_red")
-    return [f"{block.ahead}.{ending}" for ending in endings]
 
 
 def _fallback(it: LineSubject, block: Block, name: str) -> LineScript:
@@ -59,7 +53,8 @@ def _fallback(it: LineSubject, block: Block, name: str) -> LineScript:
     script.within(
         "The red lights", {f"{name}.red": 1, f"{name}.train_stop": 1}, proving, mark="red"
     )
-    if rear := it.in_rear(name):
+    rear = it.in_rear(name)
+    if rear and it.clear([rear]) == aspects([rear], "clear"):
         follow = it.limits.between(0, FOLLOW_S)
         script.within(f"{rear} shows caution", aspects([rear], "caution"), follow, "red")
     script.fault("Break the red.", f"{name}.red")
@@ -75,7 +70,7 @@ def _fallback(it: LineSubject, block: Block, name: str) -> LineScript:
 
 def by_eye(it: LineSubject) -> Iterator[LineScript]:
     """Current alone cannot show that two wires are exchanged at a signal's head."""
-    for _, name in it.signals():
+    for _, name in it.own_signals():
         script = LineScript(f"At signal {name}")
         for aspect, lamp in (("stop", "red"), ("caution", "yellow"), ("clear", "green")):
             script.person(

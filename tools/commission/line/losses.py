@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...testing import stations
+from ...testing import rest
 from .subject import LOSS_S, LineScript, LineSubject, aspects
 
 
@@ -31,7 +31,7 @@ def losses(it: LineSubject) -> Iterator[LineScript]:
         crash = f"{block.case}.crash"
         death = crash if crash in it.target.field.faults else f"{block.case}.power"
         script.fault("Kill its controller." if death == crash else "Cut its power.", death)
-        at_stop = {f"{name}.aspect": "stop", f"{name}.train_stop": 1}
+        at_stop = {f"{name}.aspect": "stop", **it.train_stops([name], 1)}
         script.within(f"{name} shows stop", at_stop, it.limits.between(0, LOSS_S))
         if rear := it.in_rear(name):
             script.within(
@@ -39,7 +39,7 @@ def losses(it: LineSubject) -> Iterator[LineScript]:
             )
         script.wait(it.target.power_off_s)
         script.fault("Start it again.", death, on=False, mark="started")
-        script.do("Wait for it.", lambda session, _: stations.await_start(session))
+        script.do("Wait for it.", lambda session, _: rest.await_start(session))
         if block.heads:
             script.stays(f"{name} waits for a reset", aspects([name], "stop"), "started")
         else:

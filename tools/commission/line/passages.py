@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...field.driver import Driving
 from ...field.line import THRESHOLD_M
 from ...site.line_plan import Block
-from ...testing import stations
+from ...testing import lines
 from ...testing.session import Session
 from ..limits import REACTION_S
 from ..script import LAST_ACTION, moment
@@ -21,15 +21,24 @@ def sequence(it: LineSubject) -> Iterator[LineScript]:
         script = LineScript(heading(track, way))
         names = it.open_way(script, blocks[0])
         entry, last = blocks[-1].ahead, names[-1]
-        script.shows("Their train stops are lifted", {f"{name}.train_stop": 0 for name in names})
-        script.set(f"The station restores {entry}.", f"{entry}.proceed", False, mark="restored")
+        if lifted := it.train_stops(names, 0):
+            script.shows("Their train stops are lifted", lifted)
+        it.restore_entry(script, blocks[-1], mark="restored")
         follow = it.limits.between(0, FOLLOW_S if blocks[-1].stretch else REACTION_S)
-        script.within(f"{last} shows caution", aspects([last], "caution"), follow)
+        if it.entry_route(blocks[-1]):
+            script.within(
+                f"{entry} shows stop",
+                aspects([entry], "stop"),
+                it.limits.reaction(),
+                mark="restored",
+            )
+        if it.clear([last]) == aspects([last], "clear"):
+            script.within(f"{last} shows caution", aspects([last], "caution"), follow, "restored")
         if it.has(blocks[-1].case, f"{last}.speed_check_off"):
             script.shows("Its speed check is active", {f"{last}.speed_check": 1})
         if names[:-1]:
-            script.stays("The others show clear", aspects(names[:-1], "clear"), "restored", 2)
-        script.fault(f"Put out the lamps of {entry}.", f"{entry}.dark")
+            script.stays("The others show clear", it.clear(names[:-1]), "restored", 2)
+        script.fault(f"Put out the lamps of {entry}.", *it.darkening(blocks[-1]))
         limit = it.limits.reaction(it.line.proving_s)
         script.within(f"{last} shows stop", aspects([last], "stop"), Limit(0, limit.high))
         yield script
@@ -40,7 +49,7 @@ def depart(script: LineScript, blocks: list[Block], driving: Driving | None = No
     track, way = blocks[0].track, blocks[0].way
 
     def send(session: Session, marks: Marks) -> None:
-        train = stations.send(session, track, way, driving)
+        train = lines.send(session, track, way, driving)
         for block in blocks:
             furthest_m = max(it.at_m * way for it in block.signals.values()) * way
             ends = [furthest_m + way * it for it in THRESHOLD_M]
@@ -70,7 +79,9 @@ def passages(it: LineSubject) -> Iterator[LineScript]:
                 _past(it, script, block, name)
             await_mark(script, "The train leaves the line.", GONE)
             if automatic := names[blocks[0].is_exit :]:
-                script.shows("Block signals are clear again", aspects(automatic, "clear"))
+                # A station's entry signal does not clear again by itself.
+                behind = aspects(automatic[-1:] if it.entry_route(blocks[-1]) else [], "caution")
+                script.shows("Block signals are clear again", aspects(automatic, "clear") | behind)
             if blocks[0].is_exit:
                 since = f"out of {blocks[0].name}"
                 script.stays(f"{signal} has stayed at stop", aspects([signal], "stop"), since)
@@ -84,10 +95,13 @@ def passages(it: LineSubject) -> Iterator[LineScript]:
 
 def _past(it: LineSubject, script: LineScript, block: Block, name: str) -> None:
     into, out = f"into {block.name}", f"out of {block.name}"
-    at_stop = {f"{name}.aspect": "stop", f"{name}.train_stop": 1}
-    text = f"{name} shows stop, with its train stop active, after the first axle"
-    script.within(text, at_stop, it.limits.between(0, STOP_S), into, mark=f"{name} at stop")
-    script.stays("It stays so until the last axle has left", at_stop, f"{name} at stop", out)
+    at_stop = {f"{name}.aspect": "stop", **it.train_stops([name], 1)}
+    if it.exit_route(block):  # it has dropped at its route's first section
+        script.stays(f"{name} shows stop while the train is in {block.name}", at_stop, into, out)
+    else:
+        text = f"{name} shows stop, with its train stop active, after the first axle"
+        script.within(text, at_stop, it.limits.between(0, STOP_S), into, mark=f"{name} at stop")
+        script.stays("It stays so until the last axle has left", at_stop, f"{name} at stop", out)
     lamp = f"panel.{block.name}.clear"
     for station in (each for each in it.line.stations if it.has(each, lamp)):
         text = f"{station} sees {block.name} occupied"
@@ -112,6 +126,8 @@ def _bells(it: LineSubject, script: LineScript, first: Block) -> None:
 def train_stops(it: LineSubject) -> Iterator[LineScript]:
     for track, _, blocks in it.ways():
         name = next(iter(blocks[0].signals))
+        if not it.train_stops([name], 1):
+            continue
         script = LineScript(f"A train runs past {name} at stop")
         if not blocks[0].is_exit:
             script.fault(f"Cut the proceed supply at {blocks[0].case}.", f"{blocks[0].case}.supply")
@@ -128,7 +144,7 @@ def train_stops(it: LineSubject) -> Iterator[LineScript]:
         limit = Limit(high=it.line.train_stop_m + 1, unit="m")
         script.check(f"The model's train stop on track {track} halts it after", limit, overrun_m)
         yield script
-    for block, name in it.signals():
+    for block, name in it.own_signals():
         yield _authority(it, block, name)
 
 

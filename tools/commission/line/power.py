@@ -23,20 +23,23 @@ def power(it: LineSubject) -> Iterator[LineScript]:
                 script.within("It is reported", reported, it.report)
                 script.fault("Undo that.", f"{case}.{source}", on=False)
                 script.within("The report ends", it.normal, it.report)
-                script.stays(f"{name} has shown clear", aspects([name], "clear"), "lost")
+                script.stays(f"{name} has shown clear", it.clear([name]), "lost")
         if it.has(case, "supply"):
             _breaks(it, script, block, name)
         yield script
-    for case in it.line.diesels:
-        script = LineScript(f"The diesel at {case}")
-        running = f"{case}.diesel"
-        for verb, level in (("start", 1), ("stop", 0)):
-            script.command(case, f"diesel {verb}")
-            script.wait(10 * level)
-            script.shows(f"It {verb}s", {running: level})
-        script.fault("Switch the mains off.", f"{case}.mains")
-        script.within("It takes over by itself", {running: 1}, Limit(high=20))
-        yield script
+    yield from map(diesel, it.line.diesels)
+
+
+def diesel(case: str) -> LineScript:
+    script = LineScript(f"The diesel at {case}")
+    running = f"{case}.diesel"
+    for verb, level in (("start", 1), ("stop", 0)):
+        script.command(case, f"diesel {verb}")
+        script.wait(10 * level)
+        script.shows(f"It {verb}s", {running: level})
+    script.fault("Switch the mains off.", f"{case}.mains")
+    script.within("It takes over by itself", {running: 1}, Limit(high=20))
+    return script
 
 
 def _breaks(it: LineSubject, script: LineScript, block: Block, name: str) -> None:
@@ -46,7 +49,7 @@ def _breaks(it: LineSubject, script: LineScript, block: Block, name: str) -> Non
     script.fault("Restore it.", supply, on=False)
     script.wait(2)
     script.stays("The red has stayed dark", {f"{name}.red": 0} | it.normal, "break")
-    script.shows(f"{name} shows clear", aspects([name], "clear"))
+    script.shows(f"{name} shows clear", it.clear([name]))
     script.fault("Break it for longer.", supply)
     limit = it.limits.between(BREAK_LIMIT_S, BREAK_LIMIT_S + 0.3)
     script.within(f"{name} shows stop", aspects([name], "stop"), limit)
@@ -63,5 +66,5 @@ def night(it: LineSubject) -> Iterator[LineScript]:
         script.shows("Every case switches to night", dict.fromkeys(dimmed, 1))
         script.command(station, "lamps day")
         script.shows("Every case switches to day", dict.fromkeys(dimmed, 0))
-        script.stays("No aspect has changed", aspects(names, "clear"), "night")
+        script.stays("No aspect has changed", it.clear(names), "night")
         yield script

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...site.line_plan import Block
-from ...testing import stations
+from ...testing import commands, rest
 from .passages import GONE, await_mark, depart
 from .subject import LineScript, LineSubject, aspects, heading
 
@@ -16,12 +16,13 @@ def direction(it: LineSubject) -> Iterator[LineScript]:
         opposite = it.along(track, -way)
         own_exit, their_exit = (next(iter(each[0].signals)) for each in (blocks, opposite))
         script = LineScript(heading(track, way))
+        it.obtain(script, track, way)
+        it.clear_exit(script, opposite[0], their_exit, "no-direction")
         it.open_way(script, blocks[0])
         lit = [name for b in opposite for name in b.signals if b.is_exit or b.is_last]
         dark = [name for b in opposite for name in b.signals if name not in lit]
         against = {**aspects(lit, "stop"), **aspects(dark, "dark")}
         script.shows("The other way's signals are dark, but its first and last at stop", against)
-        script.command(there, f"clear {their_exit}", "no-direction")
         script.command(here, f"agree {track}", "not-asked")
         script.command(there, f"ask {track}")
         automatic = it.line.track[track].working == "automatic"
@@ -31,12 +32,12 @@ def direction(it: LineSubject) -> Iterator[LineScript]:
         script.command(here, f"agree {track}", "line-not-clear")
         await_mark(script, "The train leaves the line.", GONE)
         _power_cut(script)
-        script.do("Reset what needs it.", lambda session, _: stations.recover(session))
-        script.command(there, f"clear {their_exit}", "no-direction")
+        script.do("Reset what needs it.", lambda session, _: rest.recover(session))
+        it.clear_exit(script, opposite[0], their_exit, "no-direction")
         script.shows("The direction has been kept", against)
         it.obtain(script, track, -way)
-        script.command(here, f"clear {own_exit}", "no-direction")
-        script.command(there, f"clear {their_exit}")
+        it.clear_exit(script, blocks[0], own_exit, "no-direction")
+        it.clear_exit(script, opposite[0], their_exit)
         yield script
 
 
@@ -46,37 +47,37 @@ def _power_cut(script: LineScript) -> None:
         "Wait until they are off.", lambda session, _: session.wait(session.target.power_off_s + 1)
     )
     script.fault("Restore it.", "power", on=False)
-    script.do("Wait for them to start.", lambda session, _: stations.await_start(session))
+    script.do("Wait for them to start.", lambda session, _: rest.await_start(session))
 
 
 def consent(it: LineSubject) -> Iterator[LineScript]:
     for track, way, blocks in it.ways("consent"):
-        here, there, name, entry = _parts(it, blocks[0])
+        here, there, name, _ = _parts(it, blocks[0])
         script = LineScript(heading(track, way))
         script.wait(it.line.exit_hold_s)  # an earlier test may have restored an exit signal
-        script.command(here, f"clear {name}", "no-consent")
+        it.clear_exit(script, blocks[0], name, "no-consent")
         script.command(there, f"consent {track}", "not-asked")
         script.command(here, f"ask {track}")
-        script.set(f"The station clears {entry}.", f"{entry}.proceed")
+        it.clear_entry(script, blocks[0])
         script.wait(1)
         script.command(there, f"consent {track}", "not-at-stop")
-        script.set("It restores it.", f"{entry}.proceed", False)
+        it.restore_entry(script, blocks[0])
         script.wait(1)
         script.command(there, f"consent {track}")
-        script.wait(stations.TURNING_S)
-        script.command(here, f"clear {name}")
+        script.wait(commands.TURNING_S)
+        it.clear_exit(script, blocks[0], name)
         depart(script, blocks)
         await_mark(script, "The train is on the line.", f"into {blocks[0].name}", 3)
         script.command(here, f"ask {track}")
         script.command(there, f"consent {track}", "line-not-clear")
         await_mark(script, "The train arrives.", GONE)
-        script.command(here, f"clear {name}", "no-consent")
+        it.clear_exit(script, blocks[0], name, "no-consent")
         script.command(there, f"consent {track}")
-        script.command(here, f"clear {name}")
-        script.command(here, f"stop {name}")
+        it.clear_exit(script, blocks[0], name)
+        it.restore_exit(script, blocks[0], name)
         script.command(here, f"cancel {track}", "line-locked")
         script.counted(here, f"release {track}", f"{track}.releases")
-        script.command(here, f"clear {name}", "no-consent")
+        it.clear_exit(script, blocks[0], name, "no-consent")
         yield script
 
 

@@ -43,9 +43,13 @@ def measure() -> list[Figure]:
         wait(2)
         found = console_values(target, target.lead, "scan")
         found |= console_values(target, target.lead, "version")
+        target.field.faults["bus"].set(True)
+        wait(2)
+        lost_us = console_values(target, target.lead, "scan")["longest_us"]
     stop_us = changes["A.aspect", "stop"] - changes["WP.occupied", 1]
     return [
         Figure("Longest scan since reset", found["longest_us"] / 1000, "ms", 10),
+        Figure("The same after losing every module", lost_us / 1000, "ms", 10),
         Figure("Free heap", round(found["heap_free"] / 1000), "kB", at_least=24),
         Figure("First axle to stop", round(stop_us / 1000), "ms", 500),
     ]

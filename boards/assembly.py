@@ -49,6 +49,8 @@ def assemble(
     railway = Railway(config.railway, journal)
     platform.make_room("firmware.logic", config.railway)
     rack = railway.rack
+    rack.input_names = platform.compact(rack.input_names)
+    rack.output_names = platform.compact(rack.output_names)
     rack.journal = recorder = Recorder(rack, journal, platform.scan_ms)
     writer = Writer(recorder, Ring(platform.log_blocks()), railway, config.legend)
     image = Image(rack.input_names, rack.inputs, rack.fresh, rack.output_names, recorder.note)

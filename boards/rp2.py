@@ -22,6 +22,7 @@ from ..firmware.sealed import DamagedError
 from ..hal import interfaces
 from ..hal.rp2.clock import TicksClock
 from ..hal.rp2.log_blocks import FlashBlocks
+from ..hal.rp2.names import Names
 from ..hal.rp2.pins import SioInputs, SioOutputs
 from ..hal.rp2.storage import FlashStorage
 from ..hal.rp2.usb import UsbTerminal
@@ -30,7 +31,7 @@ from .assembly import assemble
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Callable, Iterator
+    from typing import Any, Callable, Iterator
 
 SCAN_MS = 20
 CONFIGURATION = "configuration"
@@ -101,6 +102,9 @@ class Rp2Platform(interfaces.Platform):
         _forget_constructors("wayside." + package + ".")
         gc.collect()
         machine.WDT(timeout=START_LIMIT_MS)
+
+    def compact(self, names: list[str]) -> "Any":
+        return Names(names)
 
     def in_hand(self) -> bool:
         return bool(rp2.bootsel_button())

@@ -1,10 +1,24 @@
 """Turns the logic's patterns into levels. Its phase follows elapsed time, so it cannot drift."""
 
 from ..hal.image import Image
+from ..hal.viper import micropython, ptr8
 from .logic.patterns import OFF, ON, SLOT_MS, SLOTS
 from .logic.railway import NEVER_MS
 
 _PERIOD_MS = SLOTS * SLOT_MS
+
+
+@micropython.viper
+def _render(patterns: object, levels: ptr8, count: int, slot: int) -> int:
+    """Gives the slots in which some output changes."""
+    edges = index = 0
+    while index < count:
+        pattern = int(patterns[index])  # pyright: ignore[reportIndexIssue]
+        levels[index] = pattern >> slot & 1
+        if pattern != int(OFF) and pattern != int(ON):
+            edges |= pattern ^ (pattern << 1 | pattern >> (int(SLOTS) - 1))
+        index += 1
+    return edges
 
 
 class Flasher:
@@ -30,7 +44,7 @@ class Flasher:
         image.flash_ms = self._phase_ms
         slot = self._phase_ms // SLOT_MS
         if new_patterns or (slot != self._slot and self._edges):
-            self._render(slot)
+            self._edges = _render(self._patterns, image.outputs, len(image.outputs), slot)
         self._slot = slot
 
     def due_ms(self) -> int:
@@ -39,13 +53,3 @@ class Flasher:
             if self._edges >> ((self._slot + ahead) % SLOTS) & 1:
                 return ahead * SLOT_MS - self._phase_ms % SLOT_MS
         return NEVER_MS
-
-    def _render(self, slot: int) -> None:
-        levels = self._image.outputs
-        edges = index = 0
-        for pattern in self._patterns:
-            levels[index] = pattern >> slot & 1
-            if pattern != OFF and pattern != ON:
-                edges |= pattern ^ (pattern << 1 | pattern >> (SLOTS - 1))
-            index += 1
-        self._edges = edges

@@ -22,7 +22,7 @@ class Image:
         self.fresh = fresh
         self.states = bytearray([STALE] * len(inputs))  # both in one, for quick comparing
         self.readings: dict[int, int] = {}  # the number behind an input: a speed, or a measurement
-        self.outputs = [0] * len(output_names)
+        self.outputs = bytearray(len(output_names))
         # Where the flasher was in its period and when, and by how much another channel leads.
         self.flash_ms = self.flash_at_ms = self.flash_behind_ms = 0
         self.note = note

@@ -225,6 +225,10 @@ class Platform:
     def log_blocks(self) -> Blocks:
         raise NotImplementedError
 
+    def compact(self, names: list[str]) -> list[str]:
+        """What is to be used in their place. It need only be indexed, and searched by `index`."""
+        return names
+
     def make_room(self, package: str, *used: "dict | list") -> None:
         """The package's objects are all made. A small board may drop what they were made from."""
 

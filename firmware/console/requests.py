@@ -128,12 +128,14 @@ class Requests:
             ages.update(driver.ages(self._clock.now_ms()))
         recorder.litter += 40 * len(rack.inputs)
         yield None
-        for place, name in enumerate(rack.input_names + rack.output_names):
+        first = len(rack.inputs)
+        for place in range(first + len(rack.outputs)):
+            name = rack.input_names[place] if place < first else rack.output_names[place - first]
             if words and words[0] not in name:
                 continue
             same_s = recorder.seconds - recorder.changed_s[place]
-            if place >= len(rack.inputs):
-                pattern = rack.outputs[place - len(rack.inputs)]
+            if place >= first:
+                pattern = rack.outputs[place - first]
                 yield name, "out", pattern_text(pattern), same_s, None, None
             else:
                 value = "stale" if recorder.states[place] == STALE else rack.inputs[place]

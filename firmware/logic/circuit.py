@@ -19,6 +19,12 @@ class Circuit(Element):
         self.reads_clear = False
         self.clear = False  # and has done for longer than a loss of shunt lasts
 
+    def is_as_before(self) -> bool:
+        """A step would change nothing. Only after one, since what it works out is not kept."""
+        if self._occupied >= 0 or not (self.sound and self.fresh[self._clear]):
+            return False
+        return self.clear if self.inputs[self._clear] else not self.reads_clear
+
     def step(self) -> None:
         clear = self.inputs[self._clear]
         fresh = self.fresh[self._clear]

@@ -4,6 +4,7 @@ from . import faults
 from .patterns import OFF, ON
 from .rack import Element, Rack
 from .supervision import Alarm
+from .timer import STOPPED
 
 DARK, STOP, CAUTION, CLEAR = range(4)
 ASPECTS = ("dark", "stop", "caution", "clear")
@@ -16,7 +17,7 @@ class Lamp(Element):
 
     def __init__(self, rack: Rack, name: str, out_fault: int, proving_ms: int) -> None:
         super().__init__(rack, name)
-        self._lit = rack.input(name + ".lit")
+        self.current = rack.input(name + ".lit")
         self._main = rack.input(name + ".main")
         self._reserve = rack.input(name + ".reserve")
         self._out_fault = out_fault
@@ -30,19 +31,24 @@ class Lamp(Element):
 
     def read(self) -> int:
         """Says whether its current is known."""
-        self.lit = self.inputs[self._lit]
-        return self.fresh[self._lit]
+        self.lit = self.inputs[self.current]
+        return self.fresh[self.current]
 
     def step(self, fed: bool, supplied: int) -> None:
         inputs = self.inputs
-        fresh = self.fresh
         lit = self.lit
+        whole = inputs[self._main] and inputs[self._reserve] and self.main and not self.fault
+        # A station has too many lamps for a board to go through all of this for each.
+        if lit == fed and whole and self._unlit.left_ms == self._unfed.left_ms == STOPPED:
+            self.stray = False
+            return
+        fresh = self.fresh
         changed = fresh[self._main] and inputs[self._main] > self.main
         if fresh[self._main]:
             self.main = inputs[self._main]
         if changed or (lit and fed):
             self.out = 0
-        if self._unlit.run_while(fed and supplied and fresh[self._lit] and not (lit or changed)):
+        if self._unlit.run_while(fed and supplied and fresh[self.current] and not (lit or changed)):
             self.out = 1
         self.stray = self._unfed.run_while(lit and not fed)
         no_reserve = fresh[self._reserve] and not inputs[self._reserve]
@@ -136,10 +142,11 @@ class Signal(Element):
         outputs[self._on_sight] = ON if on_sight else OFF
 
     def unlit(self) -> bool:
-        """Neither proceed lamp is fed, and both are known to be out."""
+        """Neither proceed lamp is fed, and both were known to be out when last shown."""
         green = self._green
         yellow = self._yellow
-        return self.aspect <= STOP and green.read() > green.lit and yellow.read() > yellow.lit
+        known = self.fresh[green.current] and self.fresh[yellow.current]
+        return self.aspect <= STOP and known == 1 and not (green.lit or yellow.lit)
 
     def acknowledge(self) -> None:
         """Whoever has mended it asks for its lamps to be tried again."""

@@ -48,7 +48,7 @@ def test_lost_pins_turn_restrictive_even_when_inverted(wired):
 def test_outputs_are_written_in_every_scan():
     image, pins = blank_image([], ["x", "y", "z"]), Pins()
     driver = PinOutputs(image, pins, [{"name": "z"}, {"name": "x"}])
-    image.outputs[:] = [1, 1, 0]
+    image.outputs[:] = bytes([1, 1, 0])
     for now_ms in (0, 10):
         pins.levels = None
         driver.write(now_ms)

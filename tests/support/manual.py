@@ -160,7 +160,7 @@ def station_points():
         for k, v in output_points(junction, "station", "junction").items()
         if k.startswith("station.")
     }
-    shown = r"(panel\.)?(P1|W1|A|motors|branch|station)\.|M1\.white($|\.lit)|panel\.fault"
+    shown = r"(panel\.)?(P1|W1|A|motors|signals|branch|station)\.|M1\.white($|\.lit)|panel\.fault"
     return point_tables(inputs, outputs, rf"^(?!{shown})|A\.(yellow|green)\.")
 
 

@@ -19,6 +19,10 @@ _TOLD = (".no_exit_route", ".points_clear")
 _STATUSES = ("failure", "disturbance", "normal")
 
 
+def _never(output: str) -> bool:
+    return False
+
+
 class Diesel:
     def __init__(self, wires: Wires, case: str, supply: Supply) -> None:
         self._wires, self._name, self._supply = wires, f"{case}.diesel", supply
@@ -105,9 +109,13 @@ class CaseField:
         self._red_battery.drain(not supply.charging)
         proceed = supply.on and not self._break.on
         self._wires.contacts.put(f"{self._name}.supply", int(proceed and not self._off_voltage.on))
+        fed = on("signals.on") or "signals.on" not in channel.levels
         for signal in self.signals:
             signal.feed(
-                on, proceed, supply.charging or not self._red_battery.empty, supply.charging
+                on if fed else _never,
+                proceed,
+                supply.charging or not self._red_battery.empty,
+                supply.charging,
             )
         seen.put(f"{self._name}.failsafe_relay", int(self._is_live()))
         for output in self._shown:

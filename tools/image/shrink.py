@@ -1,7 +1,7 @@
 """A device module with fewer names in it, since each name costs a board about 30 bytes of heap.
 
-Whole-number constants are written in, private members are numbered, and what only a type checker
-reads is left out. Every statement stays on its line, so a traceback fits the source.
+Whole numbers and the logic's short words are written in, private members are numbered, and what
+only a type checker reads is left out. Every statement stays on its line, so a traceback fits.
 """
 
 import ast
@@ -11,6 +11,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[2]
 _SMALL = 1 << 30
+_SHORT = 24
 
 
 def source_of(module: str) -> Path:
@@ -58,10 +59,23 @@ def _dotted(node: ast.AST) -> str:
     return node.id if isinstance(node, ast.Name) else ""
 
 
+def _assigned(node: ast.Assign) -> list[str]:
+    """Nothing, unless they are all in capitals."""
+    target = node.targets[0]
+    names = [_dotted(it) for it in (target.elts if isinstance(target, ast.Tuple) else [target])]
+    return names if all(it.isupper() for it in names) else []
+
+
+def _is_small(value: object, module: str) -> bool:
+    if type(value) is str:
+        return module.startswith("firmware/logic/") and len(value) <= _SHORT
+    return type(value) is int and -_SMALL < value < _SMALL
+
+
 @cache
-def _constants(module: str) -> dict[str, int]:
+def _constants(module: str) -> dict[str, int | str]:
     """By the name that this module knows them by, which may be `other.NAME`."""
-    found: dict[str, int] = {}
+    found: dict[str, int | str] = {}
     for node in _parsed(module).body:
         if isinstance(node, ast.ImportFrom) and node.level:
             source = imported(module, node)
@@ -71,12 +85,14 @@ def _constants(module: str) -> dict[str, int]:
                     found |= {f"{it.name}.{name}": value for name, value in theirs.items()}
                 elif it.name in _constants(source):
                     found[it.name] = _constants(source)[it.name]
-        elif isinstance(node, ast.Assign) and (name := ast.unparse(node.targets[0])).isupper():
+        elif isinstance(node, ast.Assign) and (names := _assigned(node)):
             # Anything that is not arithmetic on known constants stays as it is.
             with contextlib.suppress(NameError, AttributeError):
-                value = eval(ast.unparse(node.value), {"__builtins__": {"const": int}} | found)
-                if type(value) is int and -_SMALL < value < _SMALL:
-                    found[name] = value
+                known = {"__builtins__": {"const": int, "range": range}} | found
+                value = eval(ast.unparse(node.value), known)
+                values = list(value) if isinstance(node.targets[0], ast.Tuple) else [value]
+                if all(_is_small(it, module) for it in values):
+                    found |= zip(names, values, strict=True)
     return found
 
 
@@ -116,8 +132,7 @@ class _Shrinker(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
-        name = _dotted(node.targets[0])
-        gone = name in self._constants or name == "TYPE_CHECKING"
+        gone = any(it in self._constants or it == "TYPE_CHECKING" for it in _assigned(node))
         return None if gone else self.generic_visit(node)
 
     def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:

@@ -62,13 +62,14 @@ class Status(Element):
             self.ringing = 1
         own.new_fault = far.new_fault = False
         self.seen_faults = main_faults
-        lost = 0
-        if self.fresh[self._battery] and not inputs[self._battery]:
-            lost = 2
-        elif self.fresh[self._mains] and not inputs[self._mains]:
-            lost = 1
-        self._tell_supply.put(3 if supply_lost else lost)
-        self._tell_worst.put(worst)
+        if self._neighbours:
+            lost = 0
+            if self.fresh[self._battery] and not inputs[self._battery]:
+                lost = 2
+            elif self.fresh[self._mains] and not inputs[self._mains]:
+                lost = 1
+            self._tell_supply.put(3 if supply_lost else lost)
+            self._tell_worst.put(worst)
         outputs = self.outputs
         outputs[self._tell_alive] = ON
         outputs[self._no_failure] = ON if self.worst < 2 else OFF

@@ -6,7 +6,7 @@ from ..signal import STOP
 from ..timer import TICK_MS
 from .mast import Mast
 from .points import Motors, Points
-from .route import Route
+from .route import MARKS, Route
 from .sections import TrackSection
 from .ways import ContactWay
 
@@ -48,34 +48,37 @@ class Interlocking(Element):
         ]
         self._road_sections = [sections[it] for it in config["road_sections"]]
         self._warning = rack.timer(times["road_warning_ms"])
+        # A module that is lost, or not yet written after a start, may hold a proceed lamp's relay.
+        self._signals_on = rack.output("signals.on")
         self._again = rack.timer(TICK_MS)
         self.loaded = 0
         # Worked out afresh in every step.
         self.working = self.powered = self.road_closed = False
         self._doubtful = 1
+        # These only spare a board work. A restored state sets them, and so does it all.
+        self._stale = True  # what the routes hold may have changed
+        self._commanded = True  # and so a section may have been reset
+        self._stirred = False  # something about the sections has changed in this step
+        self._road_claimed = False
 
     def detect(self) -> bool:
         """Read the track, and mark what the routes hold. Says whether the road is needed."""
         if not self.loaded:
             self._load()
+        self._stirred = self._stale
         for section in self.own_sections:
-            section.detect()
-        for section in self._line_sections:
-            section.holder = None
+            if self._commanded or not section.circuit.is_as_before():
+                section.detect()
+                self._stirred = True
         doubtful = 0
         for points in self.points:
             doubtful = points.detect() or doubtful
         self._doubtful = doubtful
         for mast in self.masts:
-            mast.route = None
-            mast.guards = False
             mast.wanted = STOP
-        for way in self.ways:
-            way.route = None
-        road = False
-        for route in self.routes:
-            if route.stage and route.claim():
-                road = True
+        if self._stale:
+            self._mark()
+        road = self._road_claimed
         for section in self._road_sections:
             road = road or not section.clear
         return road
@@ -84,17 +87,21 @@ class Interlocking(Element):
         """Before commands are taken."""
         for section in self._line_sections:
             section.detect()
-        for section in self.own_sections:
-            section.judge()
+        if self._stirred:
+            for section in self.own_sections:
+                section.judge()
+        self.outputs[self._signals_on] = ON if io_ok else OFF
         self.working = bool(io_ok and supplied)
         self.powered = bool(io_ok and self._motors and not (self._doubtful or self._motors.fault))
         self.road_closed = self._warning.run_while(road_proved)
 
     def act(self, supply_on: int, commanded: bool) -> None:
-        changed = commanded
+        changed = MARKS if commanded else 0
         for route in self.routes:
-            if route.stage and route.step(self):
-                changed = True
+            if route.stage:
+                changed |= route.step(self)
+        self._stale = changed >= MARKS
+        self._commanded = commanded
         running = 0
         for points in self.points:
             stage = points.stage
@@ -107,19 +114,39 @@ class Interlocking(Element):
                 changed = True
         for way in self.ways:
             way.conclude()
-        for section in self.own_sections:
-            section.indicate()
+        if self._stirred or self._stale:
+            for mast in self.masts:
+                self.outputs[mast.lamps] = mast.route.lamps if mast.route else OFF
+            for section in self.own_sections:
+                section.indicate()
         for section, lamp in self._approaches:
             self.outputs[lamp] = OFF if section.clear else ON
         # News passes from part to part once in a step, so a change asks for one more.
         self._again.start(TICK_MS if changed else -1)
 
     def restored(self) -> None:
+        self._stale = self._commanded = True
         for each in (self.own_sections, self.points, self.routes):
             for kept in each:
                 kept.show()
         for mast in self.masts:
             mast.wake()
+
+    def _mark(self) -> None:
+        for section in self.sections:
+            section.holder = section.overlapper = None
+        for points in self.points:
+            points.claims = 0
+            points.locked = False
+        for mast in self.masts:
+            mast.route = None
+            mast.guards = False
+        for way in self.ways:
+            way.route = None
+        self._road_claimed = False
+        for route in self.routes:
+            if route.stage and route.claim():
+                self._road_claimed = True
 
     def _load(self) -> None:
         self.loaded = 1

@@ -28,9 +28,9 @@ class Mast(Element):
         self._first = len(rack.inputs)
         first_timer = len(rack.timers)
         self.make_lamps(name, through, proving_ms)
-        self._end = len(rack.inputs)
+        self._own = tuple(range(self._first, len(rack.inputs)))
         self._timers = rack.timers[first_timer:]
-        self._lamps = len(rack.outputs)
+        self.lamps = len(rack.outputs)  # the first of its own on the desk
         for ending in (".route", ".stop", ".proceed", ".failed"):
             rack.output("panel." + name + ending)
         self.rear: TrackSection
@@ -38,7 +38,8 @@ class Mast(Element):
         self.shows = 0
         self._word = _UNHEARD
         self._owed = 0
-        # Worked out afresh in every step.
+        self._proving = False  # some lamp does not follow its feed
+        # Worked out from the routes.
         self.route: Route | None = None
         self.guards = False  # some route's flank
         self.wanted = STOP
@@ -51,13 +52,16 @@ class Mast(Element):
         inputs = self.inputs
         fresh = self.fresh
         wanted = self.wanted
-        self.outputs[self._lamps] = self.route.pattern() if self.route else OFF
         word = _UNHEARD
         if fresh[self._first] or self.shows:
             # The supply matters to no lamp that is dark.
             word = wanted * 2 + (supplied or (wanted == STOP and self.shows & SOUND))
-            for index in range(self._first, self._end):
+            for index in self._own:
                 word = word * 3 + inputs[index] + fresh[index]
+            word *= 9
+            if self._proving:
+                for timer in self._timers:
+                    word += timer.left_ms == 0
         if word != self._word:
             self._word = word
             self._owed = 2
@@ -66,10 +70,11 @@ class Mast(Element):
         self._owed -= 1
         before = self.shows
         self.shows = shows = self.light(wanted, supplied)
+        self._proving = False
         for timer in self._timers:
-            if timer.left_ms > 0:
-                self._owed = 2
-        first = self._lamps
+            if timer.left_ms >= 0:
+                self._proving = True
+        first = self.lamps
         self.outputs[first + 1] = ON if shows & AT_STOP else OFF
         self.outputs[first + 2] = OFF if shows & (NO_PROCEED | FELL_BACK) or wanted == STOP else ON
         self.outputs[first + 3] = ON if self.worst_fault() else OFF

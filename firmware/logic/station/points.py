@@ -65,7 +65,7 @@ class Points(Kept):
         self.forced = self.late = 0
         self.shown = UNDETECTED
         self.pressed = 1  # a button that is found pressed may be stuck
-        # Worked out afresh in every step.
+        # Worked out from its inputs and the routes.
         self.position = UNDETECTED  # as a route may rely on it
         self.claims = 0  # a bit for each position in which a route wants them
         self.locked = self.cranked = False
@@ -80,8 +80,6 @@ class Points(Kept):
         self.cranked = not inputs[first + 2]
         sound = self._detected() and not (self.stage or self.value & TRAILED)
         self.position = self.value & REVERSE if sound else UNDETECTED
-        self.claims = 0
-        self.locked = False
         wrong = fresh[first + 4] and inputs[first + 4] == (self.stage >= _TRAVELLING)
         if wrong or self._following.left_ms >= 0:
             late = self._following.run_while(wrong)

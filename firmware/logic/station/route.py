@@ -1,6 +1,6 @@
 """A route, from its request to its release."""
 
-from ..patterns import FIRST_HALF, ON, STROKES
+from ..patterns import FIRST_HALF, OFF, ON, STROKES
 from ..rack import Rack
 from ..signal import CAUTION, CLEAR, STOP
 from . import words
@@ -26,6 +26,9 @@ STAGES = (
     "releasing",
     "releasing-after-a-wait",
 )
+_LAMPS = (OFF, FIRST_HALF, ON, ON, ON, ON, ON, ON, STROKES, STROKES)
+# What a step has changed.
+PROGRESS, MARKS = 1, 2
 # A train that passed the signal in rear just as this one was restored shows within this.
 LAST_LOOK_MS = 3000
 
@@ -40,6 +43,7 @@ class Route(Passage):
         self._times = parts.times
         self._timer = rack.timer(parts.times["release_ms"])
         self.stage = IDLE
+        self.lamps = OFF  # on the desk
         self.occupied = 0  # how many of its sections were, when its release was asked for
 
     def resume(self) -> None:
@@ -51,9 +55,9 @@ class Route(Passage):
             self.expected = 1
             self._begin(HELD, self._timer.length_ms)
 
-    def step(self, box: "Interlocking") -> bool:
-        """Says whether anything that others rely on has changed."""
-        before = self.stage + 16 * self.front + (self.value << 14)
+    def step(self, box: "Interlocking") -> int:
+        progress = self.stage + 16 * self.front
+        marks = self.lamps + (self.value << 10)
         if self.stage == SETTING:
             self._set(box)
         else:
@@ -64,11 +68,13 @@ class Route(Passage):
                 self._let_pass(box)
             else:
                 self._await_release()
-        return before != self.stage + 16 * self.front + (self.value << 14)
+        if marks != self.lamps + (self.value << 10):
+            return MARKS
+        return PROGRESS if progress != self.stage + 16 * self.front else 0
 
-    def pattern(self) -> int:
-        """Of its lamps on the desk."""
-        return FIRST_HALF if self.stage == SETTING else STROKES if self.stage >= LAST_LOOK else ON
+    def show(self) -> None:
+        Passage.show(self)
+        self.lamps = _LAMPS[self.stage]
 
     def refusal(self) -> str:
         """Of a request."""
@@ -259,12 +265,14 @@ class Route(Passage):
         self._timer.start(length_ms)
         if stage != self.stage:
             self.stage = stage
+            self.lamps = _LAMPS[stage]
             self.rack.journal.note("route", self.name, STAGES[stage], cause)
 
     def _end(self, how: str, cause: str = "") -> None:
         self.keep(0)
         self.await_train()
         self.stage = IDLE
+        self.lamps = OFF
         self.occupied = 0
         self._timer.start(-1)
         self.rack.journal.note("route", self.name, how or STAGES[IDLE], cause)

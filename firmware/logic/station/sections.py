@@ -20,30 +20,29 @@ class TrackSection(Kept):
 
     def __init__(self, rack: Rack, name: str, circuit: dict, stored: int) -> None:
         super().__init__(rack, name, name + ".held", 1, stored)
-        self._circuit = Circuit(rack, name, circuit)
+        self.circuit = Circuit(rack, name, circuit)
         self._lamps = rack.output("panel." + name + ".clear")
         rack.output("panel." + name + ".locked")
         self.neighbours: list[TrackSection] = []  # none if trains can leave it unseen
         self.stage = _UNSEEN
-        # Worked out afresh in every step. A section that is not heard of is none of the three.
+        # Worked out from its inputs and the routes. One not heard of is none of the three.
         self.occupied = self.reads_clear = self.clear = False
         self.holder: Route | None = None
         self.overlapper: Route | None = None
 
     def detect(self) -> None:
-        circuit = self._circuit
+        circuit = self.circuit
         circuit.step()
         self.reads_clear = circuit.reads_clear
         self.occupied = circuit.sound and not circuit.reads_clear
         self.clear = circuit.clear and not self.value
-        self.holder = self.overlapper = None
 
     def judge(self) -> None:
         """Once its neighbours have been detected too."""
         if self.occupied:
             if self.stage <= _EMPTY:
                 self.stage = _ENTERED if self.stage == _UNSEEN or self._train_beside() else _FAILED
-        elif self.stage != _EMPTY and self._circuit.clear:
+        elif self.stage != _EMPTY and self.circuit.clear:
             if self.stage == _ENTERED and self.neighbours and not self._train_beside():
                 self.keep(1)
                 self.clear = False
@@ -54,13 +53,13 @@ class TrackSection(Kept):
     def indicate(self) -> None:
         route = self.holder or self.overlapper
         self.outputs[self._lamps] = ON if self.clear else OFF
-        self.outputs[self._lamps + 1] = route.pattern() if route else OFF
+        self.outputs[self._lamps + 1] = route.lamps if route else OFF
 
     def may_be_reset(self) -> bool:
-        return self._circuit.clear
+        return self.circuit.clear
 
     def state(self) -> str:
-        if not self._circuit.sound:
+        if not self.circuit.sound:
             return "unknown"
         return "clear" if self.clear else "held" if self.value else "occupied"
 

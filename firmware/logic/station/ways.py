@@ -22,7 +22,7 @@ class Way(Element):
         self._no_route = rack.output(name + ".no_exit_route")
         rack.output(name + ".points_clear")
         self._gap = rack.timer(BETWEEN_ROUTES_MS)
-        self.route: Route | None = None  # the locked one; worked out afresh in every step
+        self.route: Route | None = None  # the locked one, as the routes have marked it
 
     def add_signal(self, mast: "Mast") -> None:
         """One whose routes lead here."""

@@ -26,6 +26,12 @@ def test_a_signal_that_has_cleared_always_has_its_lock_afterwards(at_ms):
     assert "caution" not in played.values("A.aspect") or played.values("B.aspect") == {"stop"}
 
 
+@pytest.mark.parametrize("loss", ["power", "crash"])
+def test_a_quick_restart_does_not_light_what_the_modules_still_hold(loss):
+    played = play(15, command(1, "route west 1"), fault(10, loss), repair(10.9, loss))
+    assert (played.at("A.aspect", 9), played.values("A.aspect", 10.8)) == ("caution", {"stop"})
+
+
 def test_an_emergency_release_that_was_waiting_is_forgotten():
     parts = [run("west", 300, driver=None), command(1, "route west 1"), command(5, "stop A")]
     played = play(200, *parts, command(7, "release west 1"), *cut(50), command(190, "route east 1"))

@@ -131,6 +131,10 @@ def test_a_lost_module_supply_or_controller_gives_stop_for_good(loss):
     assert played.at("A.aspect", 32) == "caution"
 
 
+def test_a_lost_module_shows_no_proceed_while_it_waits_for_its_watchdog():
+    assert play(15, ENTRY, fault(10, "module.io1")).values("A.aspect", 11.1) == {"stop"}
+
+
 def test_an_exit_needs_its_line_and_drops_without_it():
     blocked = [turn(at_s, on, "east.blocked") for at_s, on in ((0, True), (10, False), (20, True))]
     played = play(40, command(1, "route 1 east"), *blocked, turn(25, False, "east.blocked"))

@@ -6,11 +6,8 @@ from support import station_lines, stations
 from support.sheets import Sheet
 from wayside.tools.sim.virtual import VirtualTarget
 
-RESTARTS = ("Short power cuts", "Lost links and cases")
-
 
 def passes(sheet):
-    sheet.items = [it for it in sheet.items if not it.title.endswith(RESTARTS)]
     assert (sheet.run().failed(), sheet.runner.stopped) == ({}, "")
     return sheet
 
@@ -81,12 +78,3 @@ def test_other_lines_pass_a_part_of_every_item(shape):
     sheet = Sheet(VirtualTarget(station_lines.site(shape)))
     sheet.items = [it for it in sheet.items if not it.title.startswith("birch")]
     passes(sheet.thinned(8))
-
-
-@pytest.mark.xfail(
-    reason="a restart feeds modules that still hold a proceed aspect", raises=AssertionError
-)
-@pytest.mark.parametrize("site", ["loop-station", "consent"])
-def test_a_quick_restart_shows_no_proceed(site):
-    target = VirtualTarget(station_lines.site(site)) if site in station_lines.SHAPES else site
-    assert Sheet(target, RESTARTS).run().failed() == {}

@@ -14,7 +14,15 @@ from .model import BUFFER, Station
 from .signal_checks import route_stages, signal_stages
 
 # Each already means something in a station's wiring, commands or scenarios.
-STATION_RESERVED = LINE_RESERVED | {BUFFER, "fault", "group", "motors", "shunt", "variant"}
+STATION_RESERVED = LINE_RESERVED | {
+    BUFFER,
+    "fault",
+    "group",
+    "motors",
+    "signals",
+    "shunt",
+    "variant",
+}
 
 
 def station_path(name: str) -> KeyPath:

@@ -64,7 +64,7 @@ def station_inputs(railway: Railway, name: str) -> dict[str, Point]:
 
 def station_outputs(railway: Railway, name: str) -> dict[str, Point]:
     station = railway.station[name]
-    points = {}
+    points = {"signals.on": Point("feeds every signal's outputs", on_pin=True)}
     for machine in station.machines:
         points |= {f"{machine}.{ending}": it for ending, it in _MACHINE_OUTPUTS.items()}
     if station.machines:

@@ -80,5 +80,5 @@ class Desk:
                 for it in [it for it in self.stages if self.routes[it][1].ends == phrase[8:]]:
                     if self.stages[it] != "setting":
                         del self.stages[it]
-        elif event.kind == "fault":
+        elif event.kind == "fault" and stage != "long-closure":  # as a waiting train may cause
             self.faults.append(f"{event.subject}: {event.detail}")

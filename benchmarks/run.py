@@ -12,6 +12,7 @@ NAMES = (
     "log",
     "link",
     "block",
+    "station",
     "counter",
     "watchdog",
     "reaction",

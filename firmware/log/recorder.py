@@ -46,7 +46,7 @@ class Recorder(Journal):
         self._notes: list[Any] = [""] * 4 * (len(rack.elements) + 32)
         self.noted = 0
         self.order = array("H", input_order(rack))
-        self._codes = array("H", self.order)
+        self._codes = array("H" if len(self.order) < 16_000 else "I", list(self.order))
         for place, index in enumerate(self.order):
             self._codes[index] = POINT + 4 * place
         self.states = bytearray([records.STALE] * len(rack.inputs))
@@ -59,6 +59,7 @@ class Recorder(Journal):
         self._quiet = 0
         self._stamped = self._stepped = False
         self.buffer = bytearray()
+        self._start = 0  # of this scan's records in it
         self.age_ms = 0  # of the oldest record in the buffer
         self.urgent = False
         self.base_ms = self._base_offset_ms = 0
@@ -92,7 +93,7 @@ class Recorder(Journal):
         self._ms += elapsed_ms
         self._stamped = False
         self._stepped = stepped
-        start = len(self.buffer)
+        self._start = start = len(self.buffer)
         self.age_ms = self.age_ms + elapsed_ms if start else 0
         before_ms = self.since_ms
         if stepped:
@@ -104,7 +105,7 @@ class Recorder(Journal):
                 if index not in self._rack.pulses:
                     self._record_reading(index, image.readings[index])
         if self.noted:
-            start = self._record_notes(start)
+            self._record_notes()
         if not self._stamped:
             # A step that only settles the one before it, on the beat, is merely counted.
             on_the_beat = self.since_ms == (self._quiet + 1) * self.scan_ms
@@ -113,8 +114,8 @@ class Recorder(Journal):
                 self._stepped = False
             elif stepped or self.since_ms >= ALIVE_MS:
                 self.stamp()
-        if self.watcher and len(self.buffer) > start:
-            self.watcher(bytes(self.buffer[start:]), self.now_ms() - before_ms)
+        if self.watcher and len(self.buffer) > self._start:
+            self.watcher(bytes(self.buffer[self._start :]), self.now_ms() - before_ms)
 
     def stamp(self) -> None:
         """Write this scan's time down, once, ahead of its records."""
@@ -161,6 +162,7 @@ class Recorder(Journal):
                 seen[index] = states[index]
                 self.changed_s[index] = self.seconds
                 put(self.buffer, self._codes[index] + states[index])
+                self._keep_short()
                 index = _difference(states, seen, index, end)
         if command:
             self._record_words(records.COMMAND, command)
@@ -210,10 +212,16 @@ class Recorder(Journal):
                     put_signed(self.buffer, pattern)
                 else:
                     put(self.buffer, POINT + 4 * place + (pattern & 1))
+                self._keep_short()
             place += 1
 
-    def _record_notes(self, start: int) -> int:
-        """Gives where this scan's records now start in the buffer."""
+    def _keep_short(self) -> None:
+        """A chunk must fit a block, though one scan of a large station can fill several."""
+        if len(self.buffer) > CHUNK_LIMIT:
+            self.cut()
+            self._start = 0
+
+    def _record_notes(self) -> None:
         for place in range(0, self.noted, 4):
             note = self._notes[place : place + 4]
             if note[0] == "clock":
@@ -222,12 +230,9 @@ class Recorder(Journal):
             self.urgent = self.urgent or note[0] == "counter"
             self.history.take(note, self.seconds)
             self._record_words(records.NOTE, note)
-            if len(self.buffer) > CHUNK_LIMIT:
-                self.cut()
-                start = 0
+            self._keep_short()
         self.litter += 40 * self.noted
         self.noted = 0
-        return start
 
     def _record_words(self, code: int, words: "Any") -> None:
         self.stamp()

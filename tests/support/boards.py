@@ -158,3 +158,13 @@ def mounted(data):
     store.context.buffer[:] = data
     store.mount()
     return store
+
+
+def story(trace, signal):
+    """Without what is shown only while a lamp takes over, or news crosses the line."""
+    changes = trace.changes(signal)
+    ends = [t_ms for t_ms, _ in changes[1:]] + [trace.duration_ms + 9999]
+    kept = [
+        value for (t_ms, value), end_ms in zip(changes, ends, strict=True) if end_ms - t_ms > 1500
+    ]
+    return [it for place, it in enumerate(kept) if kept[place - 1 : place] != [it]]

@@ -1,5 +1,6 @@
 """A wiring for any station's railway, so that a test need give only the geography."""
 
+import re
 import tempfile
 from functools import cache
 from itertools import groupby
@@ -53,6 +54,12 @@ def wired(text, everything=True):
     ]
     title = f'format = 1\nname = "{name}"' * ("format = 1" not in text)
     return "\n".join([title, text, *head, *lines, PROFILE, *channels, ""])
+
+
+def on_picos(text):
+    """Of a wiring with one bus and one link at most."""
+    text = re.sub(r'"/dev/(bus|ttyUSB0)"', '"UART0"', text.replace('"raspberry-pi"', '"pico"'))
+    return re.sub(r'"/dev/[^"]*"', '"UART1"', text)
 
 
 def unwired(text):

@@ -36,6 +36,7 @@ class VirtualModule:
         self._readings: dict[int, int] = {}
         self._arrived: dict[str, int] = {}
         self._sent: list[int] | None = None
+        self._written = (False, b"")  # from which that was worked out
         self._silent = self._linked = self._ready = False
         harness.terminals.watchers.append(self._on_contact)
         harness.strength_percent.watchers.append(lambda name, _: self._measure())
@@ -73,6 +74,9 @@ class VirtualModule:
     def write(self) -> None:
         if self._image and self._linked and self._indexes:
             outputs = self._image.outputs
+            if self._sent is not None and (self._ready, outputs) == self._written:
+                return
+            self._written = self._ready, bytes(outputs)
             levels = [outputs[index] if self._ready else 0 for index in self._indexes]
             if levels != self._sent:
                 self._sent = levels

@@ -4,7 +4,7 @@ from ..rack import Element, Rack
 from . import words
 from .interlocking import Interlocking
 from .points import LOCAL
-from .route import SETTING, Route
+from .route import SETTING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,10 +12,11 @@ if TYPE_CHECKING:
 
 STORE_LIMIT_MS = 3000
 _NONE = -1
+_NO_PLACES: list[int] = []
 
 
 class Desk(Element):
-    """A row is (phrase, verb, the places of its parts in their list, a position)."""
+    """A row is (phrase, verb, its part's place in their list, a position, a route's rows)."""
 
     STATE = ("pending",)
 
@@ -25,7 +26,8 @@ class Desk(Element):
         self._stored = stored
         self.phrases = [row[0] for row in rows]
         self._verbs = bytes([row[1] * 2 + row[3] for row in rows])
-        self._parts = [self._parts_of(row[1], row[2]) for row in rows]
+        self._parts = [self._part(row[1], row[2]) for row in rows]
+        self._places: list[list[int]] = [row[4] or _NO_PLACES for row in rows]
         self._counters = len(rack.counters)
         for name in words.COUNTERS:
             rack.counter(name)
@@ -61,14 +63,13 @@ class Desk(Element):
         position = self._verbs[command] & 1
         part = self._parts[command]
         if verb == words.ROUTE:
-            return _chosen(part).refusal()
+            return part.refusal(part.choose(self._places[command]))
         if verb == words.CANCEL or verb == words.RELEASE:
-            route = _active(part)
-            if not route:
+            if not part.is_one_of(self._places[command]):
                 return words.NO_ROUTE
             if verb == words.RELEASE:
-                return route.refusal_to_release()
-            return "" if route.stage == SETTING else words.ROUTE_LOCKED
+                return part.refusal_to_release()
+            return "" if part.stage == SETTING else words.ROUTE_LOCKED
         if verb == words.CALL_ON:
             return part.route.refusal_to_call() if part.route else words.NO_ROUTE
         if verb == words.THROW or verb == words.FORCE:
@@ -91,9 +92,10 @@ class Desk(Element):
             return commands[1 - (part.value & 1)]
         if verb == words.LOCAL:
             return commands[0 if part.value & LOCAL else 1]
-        for command in commands:
-            if (verb != words.CANCEL and verb != words.RELEASE) or _active(self._parts[command]):
-                return command
+        if verb == words.CANCEL or verb == words.RELEASE:
+            for command in commands:
+                if self._parts[command].is_one_of(self._places[command]):
+                    return command
         return commands[0]
 
     def _carry_out(self, command: int) -> None:
@@ -102,13 +104,11 @@ class Desk(Element):
         part = self._parts[command]
         self.rack.journal.note("done", self.phrases[command])
         if verb == words.ROUTE:
-            _chosen(part).request()
-        elif verb == words.CANCEL or verb == words.RELEASE:
-            route: Any = _active(part)
-            if verb == words.CANCEL:
-                route.withdraw()
-            else:
-                route.release()
+            part.request(part.choose(self._places[command]))
+        elif verb == words.CANCEL:
+            part.withdraw()
+        elif verb == words.RELEASE:
+            part.release()
         elif verb == words.STOP:
             self._stop(part)
         elif verb == words.CALL_ON:
@@ -136,28 +136,10 @@ class Desk(Element):
         else:
             self._carry_out(command)
 
-    def _parts_of(self, verb: int, places: list[int]) -> "Any":
+    def _part(self, verb: int, place: int) -> "Any":
         box = self._box
         if verb == words.ROUTE or verb == words.CANCEL or verb == words.RELEASE:
-            return [box.routes[it] for it in places]
+            return box.routes[place]
         if verb == words.STOP or verb == words.CALL_ON:
-            return box.masts[places[0]]
-        return (box.sections if verb == words.RESET else box.points)[places[0]]
-
-
-def _active(routes: list[Route]) -> Route | None:
-    for route in routes:
-        if route.stage:
-            return route
-    return None
-
-
-def _chosen(routes: list[Route]) -> Route:
-    """They differ only in their overlaps. Best is one that is set, then one that needs no throw."""
-    best = _active(routes)
-    if best:
-        return best
-    for route in routes:
-        if not route.refusal() and (not best or (route.lies_ready() and not best.lies_ready())):
-            best = route
-    return best or routes[0]
+            return box.masts[place]
+        return (box.sections if verb == words.RESET else box.points)[place]

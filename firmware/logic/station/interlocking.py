@@ -4,6 +4,7 @@ from ..patterns import OFF, ON
 from ..rack import Element, Rack
 from ..signal import STOP
 from ..timer import TICK_MS
+from .locks import resolved
 from .mast import Mast
 from .points import Motors, Points
 from .route import MARKS, Route
@@ -41,7 +42,10 @@ class Interlocking(Element):
         self.ways = [
             self._way(name, sections[it], line.get(gate)) for name, it, gate in config["ways"]
         ]
-        self.routes = [Route(rack, row, self, stored) for row in config["routes"]]
+        self.routes = [
+            Route(rack, name + ".route", key, [resolved(it, self) for it in rows], times, stored)
+            for name, key, rows in config["routes"]
+        ]
         self._approaches = [
             (sections[it], rack.output("panel." + name + ".approaching"))
             for name, it in config["approaches"]
@@ -126,9 +130,10 @@ class Interlocking(Element):
 
     def restored(self) -> None:
         self._stale = self._commanded = True
-        for each in (self.own_sections, self.points, self.routes):
-            for kept in each:
-                kept.show()
+        for kept in self.own_sections + self.points:
+            kept.show()
+        for route in self.routes:
+            route.restored()
         for mast in self.masts:
             mast.wake()
 

@@ -19,7 +19,7 @@ class Kept(Element):
         self.value = 0
 
     def load(self) -> None:
-        self.value = self._in_store()
+        self.unpack(self._in_store())
         if self.value:
             self.show()
 
@@ -31,11 +31,18 @@ class Kept(Element):
 
     def is_stored(self) -> bool:
         """A restart would find this value. Permission waits for that."""
-        return self.inputs[self._stored] == 1 and self._in_store() == self.value
+        return self.inputs[self._stored] == 1 and self._in_store() == self.packed()
+
+    def packed(self) -> int:
+        return self.value
+
+    def unpack(self, word: int) -> None:
+        self.value = word
 
     def show(self) -> None:
+        word = self.packed()
         for bit in range(self._bits):
-            self.outputs[self._wanted + bit] = ON if self.value >> bit & 1 else OFF
+            self.outputs[self._wanted + bit] = ON if word >> bit & 1 else OFF
 
     def _in_store(self) -> int:
         value = 0

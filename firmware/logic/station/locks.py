@@ -1,4 +1,4 @@
-"""One row of the control table: what a route holds, and how its train gives that back."""
+"""What a route holds, by its row of the control table."""
 
 from ..rack import Rack
 from .kept import Kept
@@ -15,28 +15,74 @@ if TYPE_CHECKING:
 OVERLAP = 1  # the lowest bit of what is stored. Above it is the number of sections still held
 
 
-class Locks(Kept):
-    """Each lock has a step: the place of the section with which it goes, or else the overlap's."""
+def resolved(row: list, parts: "Any") -> tuple:
+    """A row of the control table, with the parts in place of their numbers."""
+    phrase, mast, end, way, train, sections, overlap, space = row[:8]
+    points, running, guards, escorts, road_step, diverges = row[8:]
+    return (
+        phrase,
+        parts.masts[mast],
+        parts.masts[end] if end >= 0 else None,
+        parts.ways[way] if way >= 0 else None,
+        train,
+        _picked(parts.sections, sections),
+        _picked(parts.sections, overlap),
+        _picked(parts.sections, space),
+        tuple([(parts.points[it], position, step) for it, position, step in points]),
+        running,
+        tuple([(parts.masts[it], step) for it, step in guards]),
+        tuple([(parts.masts[it], step) for it, step in escorts]),
+        road_step,
+        diverges,
+        2 * len(sections) + (OVERLAP if overlap or (end >= 0 and train) else 0),
+    )
 
-    def __init__(self, rack: Rack, row: list, parts: "Any", stored: int) -> None:
-        phrase, key, mast, end, way, self.train, sections, overlap, space = row[:9]
-        points, running, guards, escorts, self.road_step, self.diverges = row[9:]
-        self.whole = 2 * len(sections) + (OVERLAP if overlap or (end >= 0 and self.train) else 0)
-        super().__init__(rack, phrase, key, len(bin(self.whole)) - 2, stored)
-        self.mast: Mast = parts.masts[mast]
-        self.end: Mast | None = parts.masts[end] if end >= 0 else None
-        self.way: Way | None = parts.ways[way] if way >= 0 else None
-        self.sections: list[TrackSection] = [parts.sections[it] for it in sections]
-        self._overlap: list[TrackSection] = [parts.sections[it] for it in overlap]
-        self._space: list[TrackSection] = [parts.sections[it] for it in space]
-        self.points: list[tuple[Points, int, int]] = [
-            (parts.points[it], position, step) for it, position, step in points
-        ]
-        self._running = running  # how many of those, from the first, its train runs over
-        self._guards: list[tuple[Mast, int]] = [(parts.masts[it], step) for it, step in guards]
-        self.escorts: list[tuple[Mast, int]] = [(parts.masts[it], step) for it, step in escorts]
+
+def _picked(parts: list, places: list[int]) -> tuple:
+    return tuple([parts[it] for it in places])
+
+
+class Locks(Kept):
+    """All routes that end in one section. Only one can hold that, so they share their state.
+
+    Each lock has a step: the place of the section with which it goes, or else the overlap's.
+    """
+
+    def __init__(self, rack: Rack, name: str, key: str, rows: list[tuple], stored: int) -> None:
+        self.rows = rows
+        self._lock_bits = _bits(max([it[-1] for it in rows]))
+        super().__init__(rack, name, key, self._lock_bits + _bits(len(rows) - 1), stored)
+        self.place = 0  # of the row that is asked for or locked
+        self.turn_to(0)
+
+    def turn_to(self, place: int) -> None:
+        """Take on that row. Only while it is idle may that be another than its own."""
+        row = self.rows[place]
+        self.phrase: str = row[0]
+        self.mast: Mast = row[1]
+        self.end: Mast | None = row[2]
+        self.way: Way | None = row[3]
+        self.train: int = row[4]
+        self.sections: tuple[TrackSection, ...] = row[5]
+        self._overlap: tuple[TrackSection, ...] = row[6]
+        self._space: tuple[TrackSection, ...] = row[7]
+        self.points: tuple[tuple[Points, int, int], ...] = row[8]
+        self._running: int = row[9]  # how many of those, from the first, its train runs over
+        self._guards: tuple[tuple[Mast, int], ...] = row[10]
+        self.escorts: tuple[tuple[Mast, int], ...] = row[11]
+        self.road_step: int = row[12]
+        self.diverges: int = row[13]
+        self.whole: int = row[14]
         # A shunting movement may run up to vehicles.
-        self.to_vehicles = not self.train and len(sections) > 1
+        self.to_vehicles = not self.train and len(self.sections) > 1
+
+    def packed(self) -> int:
+        return self.value and self.value | self.place << self._lock_bits
+
+    def unpack(self, word: int) -> None:
+        self.place = min(word >> self._lock_bits, len(self.rows) - 1)
+        self.turn_to(self.place)
+        self.value = min(word & (1 << self._lock_bits) - 1, self.whole)
 
     def released(self) -> int:
         """How many of its sections have been given back."""
@@ -131,3 +177,7 @@ class Locks(Kept):
         if self.end and not self.end.shows & SOUND:
             return self.end.title
         return "" if self.mast.shows & SOUND else self.mast.title
+
+
+def _bits(most: int) -> int:
+    return len(bin(most)) - 2 if most else 0

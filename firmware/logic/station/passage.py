@@ -4,25 +4,22 @@ from ..rack import Rack
 from .locks import OVERLAP, Locks
 from .mast import NO_PROCEED
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
 
 class Passage(Locks):
     """A section is reached only if it was seen clear while the one before it was occupied."""
 
-    def __init__(self, rack: Rack, row: list, parts: "Any", stored: int) -> None:
-        super().__init__(rack, row, parts, stored)
-        self._standing = rack.timer(parts.times["overlap_ms"]) if self.whole & OVERLAP else None
+    def __init__(
+        self, rack: Rack, name: str, key: str, rows: list, times: dict, stored: int
+    ) -> None:
+        super().__init__(rack, name, key, rows, stored)
+        self._standing = rack.timer(times["overlap_ms"])
         self.front = 0  # how many sections the train has reached
         self.expected = 0  # in the next one
         self.past_signal = 0  # with its whole length
 
     def await_train(self) -> None:
         self.front = self.expected = self.past_signal = 0
-        if self._standing:
-            self._standing.run_while(False)
+        self._standing.run_while(False)
 
     def follow(self) -> None:
         sections = self.sections
@@ -67,7 +64,7 @@ class Passage(Locks):
         arrived = self.front == len(self.sections)
         onward = self.end.route if self.end else None
         taken_over = arrived and onward and onward.train and onward.value and not onward.front
-        if self._standing and (self._standing.run_while(arrived) or taken_over):
+        if self._standing.run_while(arrived) or taken_over:
             self._standing.run_while(False)
             self.keep(self.value - OVERLAP)
 

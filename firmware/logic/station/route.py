@@ -9,8 +9,6 @@ from .passage import Passage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from .interlocking import Interlocking
 
 IDLE, SETTING, LOCKED, CLEARED, TO_CALL, CALLING, IN_USE, HELD, LAST_LOOK, WAITING = range(10)
@@ -36,12 +34,14 @@ LAST_LOOK_MS = 3000
 class Route(Passage):
     """Its one timer measures whatever its stage waits for."""
 
-    STATE = ("value", "stage", "front", "expected", "past_signal", "occupied")
+    STATE = ("value", "place", "stage", "front", "expected", "past_signal", "occupied")
 
-    def __init__(self, rack: Rack, row: list, parts: "Any", stored: int) -> None:
-        super().__init__(rack, row, parts, stored)
-        self._times = parts.times
-        self._timer = rack.timer(parts.times["release_ms"])
+    def __init__(
+        self, rack: Rack, name: str, key: str, rows: list, times: dict, stored: int
+    ) -> None:
+        super().__init__(rack, name, key, rows, times, stored)
+        self._times = times
+        self._timer = rack.timer(times["release_ms"])
         self.stage = IDLE
         self.lamps = OFF  # on the desk
         self.occupied = 0  # how many of its sections were, when its release was asked for
@@ -50,7 +50,6 @@ class Route(Passage):
         """After a restart its signal is at stop, and its train may be anywhere."""
         self.load()
         if self.value:
-            self.value = min(self.value, self.whole)
             self.front = self.released()
             self.expected = 1
             self._begin(HELD, self._timer.length_ms)
@@ -72,21 +71,42 @@ class Route(Passage):
             return MARKS
         return PROGRESS if progress != self.stage + 16 * self.front else 0
 
-    def show(self) -> None:
-        Passage.show(self)
+    def restored(self) -> None:
+        self.turn_to(self.place)
+        self.show()
         self.lamps = _LAMPS[self.stage]
 
-    def refusal(self) -> str:
+    def choose(self, places: list[int]) -> int:
+        """Of rows that differ only in their overlaps: the one set, or one that needs no throw."""
+        if self.stage:
+            return self.place if self.is_one_of(places) else places[0]
+        best = -1
+        for place in places:
+            if not self.refusal(place):
+                if self.lies_ready():
+                    return place
+                best = place if best < 0 else best
+        return places[0] if best < 0 else best
+
+    def is_one_of(self, places: list[int]) -> bool:
+        return self.stage != IDLE and self.place in places
+
+    def refusal(self, place: int) -> str:
         """Of a request."""
+        if self.stage and place != self.place:
+            return words.CONFLICT
         if self.stage:
             return words.ROUTE_USED if self._used() else ""
+        self.turn_to(place)
         if self.conflicts():
             return words.CONFLICT
         return words.POINTS_LOCAL if self.needs_local_points() else ""
 
-    def request(self) -> None:
+    def request(self, place: int) -> None:
         if CLEARED <= self.stage <= CALLING:
             return
+        self.place = place
+        self.turn_to(place)
         self.await_train()
         self.mast.try_again(False)
         for points, _, _ in self.points:
@@ -181,7 +201,7 @@ class Route(Passage):
             self._begin(CLEARED, -1)
             self._stay_clear(box)
         elif self._timer.expired():
-            self.rack.journal.note("route", self.name, "lapsed", obstacle)
+            self.rack.journal.note("route", self.phrase, "lapsed", obstacle)
             self.withdraw()
 
     def _stay_clear(self, box: "Interlocking") -> None:
@@ -266,13 +286,13 @@ class Route(Passage):
         if stage != self.stage:
             self.stage = stage
             self.lamps = _LAMPS[stage]
-            self.rack.journal.note("route", self.name, STAGES[stage], cause)
+            self.rack.journal.note("route", self.phrase, STAGES[stage], cause)
 
     def _end(self, how: str, cause: str = "") -> None:
         self.keep(0)
         self.await_train()
         self.stage = IDLE
         self.lamps = OFF
-        self.occupied = 0
+        self.place = self.occupied = 0
         self._timer.start(-1)
-        self.rack.journal.note("route", self.name, how or STAGES[IDLE], cause)
+        self.rack.journal.note("route", self.phrase, how or STAGES[IDLE], cause)

@@ -87,7 +87,7 @@ class Station(Case):
         for route in box.routes:
             waiting = SETTING <= route.stage <= SETTING + 1 and route.waits_for(box)
             state = STAGES[route.stage] + (", waits for " + waiting if waiting else "")
-            rows += [(route.name, state)] if route.stage else []
+            rows += [(route.phrase, state)] if route.stage else []
         told = [it[0] for it in rows] + [it.signal.name for it in self._posts]
         return rows + [it for it in super().describe() if it[0] not in told]
 
@@ -119,9 +119,11 @@ class Station(Case):
     def _join(self) -> None:
         box = self._box
         for route in box.routes:
-            if route.way:
-                route.way.add_signal(route.mast)
-            for entry in self._entries:
-                if entry.name == route.mast.title:
-                    own: Any = entry
-                    own.mast, own.beyond = route.mast, route.sections[0]
+            for place in range(len(route.rows)):
+                route.turn_to(place)
+                if route.way:
+                    route.way.add_signal(route.mast)
+                for entry in self._entries:
+                    if entry.name == route.mast.title:
+                        own: Any = entry
+                        own.mast, own.beyond = route.mast, route.sections[0]

@@ -50,8 +50,8 @@ def test_a_cases_log_replays_and_reports_its_faults_and_counted_commands(played)
     ("arguments", "words"),
     [
         (["replay", "B1.wlog", "--site", "gmajnice"], "has no case B1"),
-        (["replay", "B1.wlog", "--scenario", "new.toml"], "does not see enough"),
-        (["soak", "block-line"], "for a crossing alone"),
+        (["replay", "B1.wlog", "--scenario", "new.toml"], "no scenario can be written"),
+        (["soak", "block-line"], "has a line and no station"),
         (["demo", "--site", "block-line"], "--diagram"),
         (["sim", "gmajnice", "departure", "--diagram", "x.svg"], "needs a site with a"),
         (["sim", "block-line", "s.toml", "--diagram", "x.png"], "Use .svg"),

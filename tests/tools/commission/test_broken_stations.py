@@ -3,30 +3,13 @@
 import pytest
 
 from support import sites
+from support.planting import instead, spoilt_rows
 from support.sheets import Sheet
 from wayside.firmware.logic.station import locks, passage, points, route, sections
 from wayside.firmware.logic.station.kept import Kept
 from wayside.tools.sim.virtual import VirtualTarget
 
 LOOP, JUNCTION = "loop-station", "junction-station"
-
-
-def instead(kind, method, spoilt):
-    """`spoilt` gets the sound method first."""
-
-    def plant(patch):
-        sound = getattr(kind, method)
-        patch.setattr(kind, method, lambda self, *rest: spoilt(sound, self, *rest))
-
-    return plant
-
-
-def built(spoil, kind=locks.Locks):
-    def spoilt(sound, self, *rest):
-        sound(self, *rest)
-        spoil(self)
-
-    return instead(kind, "__init__", spoilt)
 
 
 def no_flank_points(it):
@@ -37,7 +20,7 @@ def clearing_again(sound, it, box):
     sound(it, box)
     was_lost, it.lost = getattr(it, "lost", ""), it.waits_for(box)
     if it.stage == route.HELD and was_lost and not (it.front or it.lost):
-        it.request()
+        it.request(it.place)
 
 
 def all_at_once(sound, it, stopped):
@@ -49,9 +32,7 @@ def timed(**times_ms):
     return instead(
         route.Route,
         "__init__",
-        lambda sound, it, rack, row, parts, stored: (
-            parts.times.update(times_ms) or sound(it, rack, row, parts, stored)
-        ),
+        lambda sound, it, *given: given[-2].update(times_ms) or sound(it, *given),
     )
 
 
@@ -64,7 +45,7 @@ def ignoring(refusal):
 
 
 def one_conflict_less(sound, it):
-    return sound(it) and it.name != "route east 2"
+    return sound(it) and it.phrase != "route east 2"
 
 
 # The item that must fail, with the words of a step that must, and one that must not.
@@ -78,11 +59,11 @@ BUGS = {
         ("Compatible routes", "is carried out", "Throws"),
     ),
     "overlap-ignored": (
-        built(lambda it: it._overlap.clear()),
+        spoilt_rows(lambda it: setattr(it, "_overlap", ())),
         ("Sections lost", "shows stop for EP.rail", "Signals lost"),
     ),
     "guards-ignored": (
-        built(lambda it: it._guards.clear()),
+        spoilt_rows(lambda it: setattr(it, "_guards", ())),
         ("Signals lost", "shows stop for D2.red", "Sections lost"),
     ),
     "clears-again-by-itself": (
@@ -146,7 +127,7 @@ def test_a_planted_bug_fails_its_item(monkeypatch, plant, found):
     ],
 )
 def test_flank_points_that_are_not_held(monkeypatch, title, words):
-    built(no_flank_points)(monkeypatch)
+    spoilt_rows(no_flank_points)(monkeypatch)
     sheet = Sheet(JUNCTION, [title])
     [item] = sheet.items
     item.procedures = [it for it in item.procedures if it.title == "route west-in 3"]

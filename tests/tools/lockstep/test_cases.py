@@ -3,7 +3,7 @@
 import pytest
 
 from support import lines
-from support.boards import BOTH, Board, make_target
+from support.boards import BOTH, Board, make_target, story
 from support.playing import command, fault, press, repair, scenario_of, train, turn
 from wayside.tools.sim.player import Player
 from wayside.tools.sim.virtual import VirtualTarget
@@ -11,16 +11,6 @@ from wayside.tools.sim.virtual import VirtualTarget
 # Fast between the heads, so that a passage takes seconds.
 HEADS_M = (10_050, 11_550, 13_050, 14_550)
 HOPS = [move for it in HEADS_M for move in ((it - 5, 600), (it + 25, 160))]
-
-
-def story(trace, signal):
-    """Without what is shown only while a lamp takes over, or news crosses the line."""
-    changes = trace.changes(signal)
-    ends = [t_ms for t_ms, _ in changes[1:]] + [trace.duration_ms + 9999]
-    kept = [
-        value for (t_ms, value), end_ms in zip(changes, ends, strict=True) if end_ms - t_ms > 1500
-    ]
-    return [it for place, it in enumerate(kept) if kept[place - 1 : place] != [it]]
 
 
 PLAYS = {

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
+from ....firmware.logic.station import words
 from ..compile_line import compile_case, switches_of
 from ..line_plan import stretches
 from ..railway import Railway
 from ..warning_time import calculate
-from .desk import buttons_of, commands_of
+from .desk import Command, buttons_of, commands_of
 from .joins import gate_name, joined_lines
 from .model import Station
 from .routes import SHUNTING, Route
@@ -79,6 +80,14 @@ class _Tables:
         station, routes = self._station, self._railway.routes[self._name]
         times = {f"{it}_ms": round(getattr(station, f"{it}_s") * 1000) for it in _TIMES}
         commands = commands_of(station, routes)
+        groups: dict[str, list[int]] = {}
+        for place, route in enumerate(routes):
+            groups.setdefault(self._sections_of(route)[-1], []).append(place)
+        numbers = {
+            it: (group, row)
+            for group, each in enumerate(groups.values())
+            for row, it in enumerate(each)
+        }
         neighbours = self._neighbours()
         road_m = self._railway.road_in(self._name)
         over_road = {
@@ -96,14 +105,16 @@ class _Tables:
             "points": [[it, self._sections[self._section_of(it)]] for it in station.machines],
             "signals": [self._signal(it) for it in station.signals],
             "ways": [self._way(it) for it in self._ways],
-            "routes": [self._row(it) for it in routes],
+            "routes": [
+                self._group(name, [routes[it] for it in each]) for name, each in groups.items()
+            ],
             "approaches": [
                 [line, self._sections[it]]
                 for line, it in self._approaches.items()
                 if station.entry_from(line)
             ],
             "road_sections": self._numbers(sorted(over_road)),
-            "commands": [it[:4] for it in commands],
+            "commands": [_command(it, numbers) for it in commands],
         }
         if station.desk:
             buttons = _places(buttons_of(commands))
@@ -115,16 +126,23 @@ class _Tables:
             found |= {"buttons": list(buttons), "pairs": [[*key, it] for key, it in pairs.items()]}
         return found
 
-    def _row(self, route: Route) -> list[Any]:
-        sections = list(route.sections)
-        if route.line in self._joined:
-            sections.append(self._approaches[route.line or ""])
-        locks = [*route.points.items(), *route.flank_points.items()]
+    def _group(self, last: str, routes: list[Route]) -> list[Any]:
+        """The routes that end in one section."""
         # A stored lock must never be taken for that of a route which runs another way.
-        course = json.dumps([route.kind, sections, route.overlap, route.points])
+        courses = json.dumps(
+            [[it.phrase, self._sections_of(it), it.overlap, it.points] for it in routes]
+        )
+        return [last, f"{last}-{zlib.crc32(courses.encode()):08x}", list(map(self._row, routes))]
+
+    def _sections_of(self, route: Route) -> list[str]:
+        joined = route.line in self._joined
+        return route.sections + [self._approaches[route.line or ""]] if joined else route.sections
+
+    def _row(self, route: Route) -> list[Any]:
+        sections = self._sections_of(route)
+        locks = [*route.points.items(), *route.flank_points.items()]
         return [
             route.phrase,
-            f"{route.signal}-{route.destination}-{zlib.crc32(course.encode()):08x}",
             self._signals[route.signal],
             self._signals[route.end_signal] if route.end_signal else -1,
             self._ways[route.line] if route.line else -1,
@@ -204,6 +222,14 @@ class _Tables:
 
     def _numbers(self, sections: Iterable[str]) -> list[int]:
         return [self._sections[it] for it in sections]
+
+
+def _command(command: Command, numbers: dict[int, tuple[int, int]]) -> list[Any]:
+    """`numbers` has each route's group, and its row in that."""
+    phrase, verb, parts, position, _ = command
+    if verb not in (words.ROUTE, words.CANCEL, words.RELEASE):
+        return [phrase, verb, parts[0], position, []]
+    return [phrase, verb, numbers[parts[0]][0], position, [numbers[it][1] for it in parts]]
 
 
 def _places(names: Iterable[Any]) -> dict[str, int]:

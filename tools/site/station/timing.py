@@ -1,5 +1,6 @@
 """Whether a station's wiring is fast enough for its signals, its proving and its trains."""
 
+from ....boards.catalogue import BOARDS
 from ...files.document import Document
 from ...files.problems import shown
 from ..compile_module import Config
@@ -10,6 +11,8 @@ from .checks import station_path
 from .routes import SHUNTING
 
 STOP_LIMIT_MS = 500
+# Those of loop-station, which takes all of an RP2040's scan time and most of its heap.
+RP2_SIGNALS, RP2_MACHINES = 6, 2
 
 
 def check_station_timing(
@@ -49,6 +52,7 @@ def check_station_timing(
                 "terminal.",
             )
     _check_request(document, site, name)
+    _remark_on_size(document, site, name, wirings[name]["board"])
 
 
 def _check_request(document: Document, site: SiteFile, name: str) -> None:
@@ -63,6 +67,19 @@ def _check_request(document: Document, site: SiteFile, name: str) -> None:
             (*station_path(name), "request_s"),
             f"request_s = {shown(station.request_s)} could end a request before the points and the "
             f"road are ready, which takes {shown(needed_s)} s. Raise it, or shorten those times.",
+        )
+
+
+def _remark_on_size(document: Document, site: SiteFile, name: str, board: str) -> None:
+    railway = site.railway
+    station = railway.station[name]
+    larger = len(station.signals) > RP2_SIGNALS or len(station.machines) > RP2_MACHINES
+    if BOARDS[board].family == "rp2" and (larger or railway.line or railway.level_crossing):
+        document.remark(
+            ("wiring", name, "board"),
+            f"{name} is unlikely to fit {board}, which holds {RP2_SIGNALS} signals and "
+            f"{RP2_MACHINES} sets of points, with no line or crossing. Use a Linux board, or try "
+            "it with --on rp2040.",
         )
 
 

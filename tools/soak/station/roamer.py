@@ -53,7 +53,7 @@ class Roamer:
         self._start_us = field.agenda.now_us
         self._moves: list[dict[str, Any]] = []
         self.shunting = False
-        self.turns = 0
+        self.asked_for: set[Signal] = set()  # it does not turn back from these
         self.turning_at: Signal | None = None  # which it does not want cleared
         first = Run(self._from_m + self.way, self._kmh)
         self.train = self._stations.new_train(line, self._from_m, vehicles()[consist], [first])
@@ -100,7 +100,11 @@ class Roamer:
                 return
 
     def _approach(self, signal: Signal) -> Iterator[Move]:
-        turning = signal.is_absolute and self._random.random() < TURNING_CHANCE
+        turning = (
+            signal.is_absolute
+            and signal not in self.asked_for
+            and self._random.random() < TURNING_CHANCE
+        )
         self.turning_at = signal if turning else None
         yield from self._run_to(signal.at_m - self.way * SHORT_OF_M)
         self.turning_at = None
@@ -110,6 +114,7 @@ class Roamer:
         if not signal.lets_pass and self._random.random() < DWELL_CHANCE:
             yield Wait(self._random.randrange(5, 90) * SECOND)
         yield from self._run_to(signal.at_m + self.way * 0.5)
+        self.asked_for.discard(signal)
         if signal.is_main:
             self.shunting = signal.aspect == "shunt"
 
@@ -139,7 +144,7 @@ class Roamer:
         return len(self.walker.under) == 1 and bool(rail.section) and any(behind)
 
     def _turn(self) -> Wait:
-        self.way, self.shunting, self.turns = -self.way, True, self.turns + 1
+        self.way, self.shunting = -self.way, True
         return Wait(self._random.randrange(10, 120) * SECOND)
 
     def _front_m(self) -> float:

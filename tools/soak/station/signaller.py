@@ -38,11 +38,12 @@ class Signaller:
             if signal is roamer.turning_at or rail not in free:
                 return
             if not signal.lets_pass:
+                roamer.asked_for.add(signal)
                 self._ask(signal.name, may_shunt=not place and roamer.consist == LOCOMOTIVE)
                 return
 
     def meddle(self) -> None:
-        """One command, as likely to strike a route that is set as anything else."""
+        """One command. Half strike a route that is set, and half of the rest ask for another."""
         random, desk = self._random, self._desk
         if desk.stages and random.random() < 0.5:
             station, route = random.choice(desk.active())
@@ -59,7 +60,8 @@ class Signaller:
             ]
             desk.command(station, random.choice(aimed))
             return
-        name, phrase = random.choice(self._phrases[random.choice(sorted(self._phrases))])
+        verbs = sorted(self._phrases)
+        name, phrase = random.choice(self._phrases[random.choice(verbs + ["route"] * len(verbs))])
         if self._has_looked(name, phrase):
             desk.command(name, phrase)
         if phrase.startswith("local") and phrase.endswith(" on"):

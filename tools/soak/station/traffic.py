@@ -37,6 +37,9 @@ class Traffic:
         self._shunts = any(
             it.shunts for each in railway.station.values() for it in each.signals.values()
         )
+        self._far_entries = [
+            it.removesuffix(".proceed") for it in target.field.inputs if it.endswith(".proceed")
+        ]
         self.roamers: list[Roamer] = []
 
     def present(self) -> list[Roamer]:
@@ -50,9 +53,6 @@ class Traffic:
         desk, random = self.desk, self._random
         desk.begin()
         self.roamers = []
-        for name in self._target.field.inputs:
-            if name.endswith(".proceed"):  # the entry signal of a station that is not described
-                desk.set(name, True)
         places: list[float] = []
         moved_s = 0.0
         while (len(self.roamers) < trains or self.present()) and not failed:
@@ -128,6 +128,15 @@ class Traffic:
             )
 
     def _free_lines(self) -> None:
+        """What the neighbours do that are not described."""
+        wanted = {
+            signal.name
+            for it in self.present()
+            for rail, signal in it.ahead()
+            if rail in it.walker.under
+        }
+        for name in self._far_entries:
+            self.desk.set(f"{name}.proceed", name in wanted)
         for line, (_, end) in self.entrances.items():
             if end.end.departures and not self._is_on(line):
                 self.desk.set(f"{line}.blocked", False)

@@ -22,6 +22,9 @@ def measure() -> list[Figure]:
     def wait(length_s: float) -> None:
         target.run_until(target.agenda.now_us + round(length_s * SECOND))
 
+    def note(name: str, value: int | str) -> None:
+        changes.setdefault((name, value), target.agenda.now_us)
+
     with player.switched_on():
         player.bring_to_rest()
         for on in (True, False):
@@ -31,7 +34,7 @@ def measure() -> list[Figure]:
         target.command("route 2 east")
         wait(6)
         assert seen["A.aspect"] == seen["C2.aspect"] == "caution"
-        seen.watchers.append(lambda *change: changes.setdefault(change, target.agenda.now_us))
+        seen.watchers.append(note)
         target.field.add_train("1", 900, AXLES_M, [Run(3400, KMH), Removal()])
         wait(17)
         for command in ("route east 1", "route 1 west"):

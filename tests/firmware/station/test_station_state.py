@@ -5,11 +5,13 @@ from random import Random
 import pytest
 
 from support import sites
+from support.stations import EXAMPLES
 from wayside.firmware.logic import orders
 from wayside.firmware.logic.rack import Journal
 from wayside.firmware.logic.railway import Railway
 from wayside.tools.sim.player import Player
 from wayside.tools.sim.virtual import VirtualTarget
+from wayside.tools.site.points import input_points, output_points
 from wayside.tools.soak.station.traffic import Traffic
 
 
@@ -99,3 +101,18 @@ def test_all_inputs_zero_or_stale_mean_stop_a_closed_road_and_no_motor(fresh):
                 )
             )
         ] == []
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_the_checker_knows_exactly_the_points_that_each_station_has(example):
+    site = sites.site(example)
+    railway, internal = site.file.railway, ("stored", "store", "log", "io_ok", ".axles", ".exact")
+    for name in railway.station:
+        rack = Railway(site.configuration(name).railway, Journal()).rack
+        inputs = {it for it in rack.input_names if not it.startswith(("from.", "kept."))}
+        outputs = {it for it in rack.output_names if not it.startswith(("tell.", "keep."))}
+        wheels = site.file.wiring[name].wheels
+        assert {it for it in inputs if not it.endswith(internal)} == set(
+            input_points(railway, "station", wheels, name)
+        )
+        assert outputs == set(output_points(railway, "station", name))

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from support import lines
+from support import lines, stations
 from support.manual import DOCS
 from support.programs import wayside
 from support.sites import edited, site
@@ -39,7 +39,7 @@ def foreign(tmp_path):
     return path
 
 
-@pytest.mark.parametrize("example", sorted(SITES.keys() - set(lines.EXAMPLES)))
+@pytest.mark.parametrize("example", sorted(SITES.keys() - {*lines.EXAMPLES, *stations.EXAMPLES}))
 def test_a_new_rig_file_has_a_line_for_all_that_its_site_wires(target, example):
     made = target(example)
     assert made.rig.notes == []

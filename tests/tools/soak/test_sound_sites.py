@@ -4,7 +4,7 @@ from itertools import islice
 
 import pytest
 
-from support import lines, sites
+from support import lines, sites, stations
 from wayside.tools.examples import SITES
 from wayside.tools.sim.player import Player
 from wayside.tools.sim.virtual import VirtualTarget
@@ -36,7 +36,8 @@ def test_a_day_at_gmajnice_has_every_kind_of_traffic_and_no_failure(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "example", sorted(SITES.keys() - {"gmajnice", "gmajnice-monitor", *lines.EXAMPLES})
+    "example",
+    sorted(SITES.keys() - {"gmajnice", "gmajnice-monitor", *lines.EXAMPLES, *stations.EXAMPLES}),
 )
 def test_every_other_example_comes_through(tmp_path, example):
     assert soaked(tmp_path, sites.site(example), days=0.05, seed=2)["trains"] == 10

@@ -4,11 +4,13 @@ import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..sim.player import Player
 from ..sim.scenario import Scenario
 from ..sim.target import Target
 from ..site.load import Site
+from .checks import LOCK_UP, UNSAFE, WRONG_STATUS
 from .episode import Breach, Episode
 from .plan import Plan
 
@@ -21,6 +23,21 @@ class Failure:
     recurs: bool  # the file breaks the same expectations on a controller that has just started
     file: str | None
     not_written: str | None
+
+
+def verdict(plan: Plan, site: Site, failures: list[Failure], cut_short: str) -> dict[str, Any]:
+    return {
+        "ok": not (failures or cut_short),
+        "site": site.file.name,
+        "seed": plan.seed,
+        "cut_short": cut_short or None,
+    }
+
+
+def count_kinds(failures: list[Failure]) -> dict[str, int]:
+    """An episode counts once for each kind of rule that it broke."""
+    kinds = [{breach.kind for breach in it.breaches} for it in failures]
+    return {kind: sum(kind in it for it in kinds) for kind in (UNSAFE, LOCK_UP, WRONG_STATUS)}
 
 
 def recurs(episode: Episode, breaches: list[Breach], fresh: Target) -> bool:

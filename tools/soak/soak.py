@@ -10,9 +10,9 @@ from ..files.problems import BenchError, InputError, Problem
 from ..sim.player import Player
 from ..sim.virtual import VirtualTarget
 from ..site.load import Site
-from .checks import LOCK_UP, UNSAFE, WRONG_STATUS, Checks
+from .checks import Checks
 from .episode import Breach, Episode
-from .failures import Failure, keep, recurs
+from .failures import Failure, count_kinds, keep, recurs, verdict
 from .plan import DAY_S, Plan
 from .tally import Tally
 from .traffic import Traffic
@@ -75,18 +75,12 @@ class Soak:
             yield Episode(title, duration_s, journeys, checks.all(duration_s, counts))
 
     def report(self) -> dict[str, Any]:
-        kinds = [{breach.kind for breach in it.breaches} for it in self.failures]
         return {
-            "ok": not (self.failures or self._cut_short),
-            "site": self._site.file.name,
-            "seed": self._plan.seed,
-            "cut_short": self._cut_short or None,
+            **verdict(self._plan, self._site, self.failures, self._cut_short),
             "days": round(self.days, 3),
             "trains": self.trains,
             "episodes": self._episodes,
-            "failed": {
-                kind: sum(kind in it for it in kinds) for kind in (UNSAFE, LOCK_UP, WRONG_STATUS)
-            },
+            "failed": count_kinds(self.failures),
             "needed_warning_s": round(self._traffic.limits.warning_s, 2),
             **self._tally.summary(),
             "left_out": self._traffic.left_out(),

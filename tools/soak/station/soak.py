@@ -17,7 +17,7 @@ from ...sim.virtual import VirtualTarget
 from ...site.load import Site
 from ..checks import LOCK_UP, RUNS, UNSAFE, WRONG_STATUS
 from ..episode import Breach
-from ..failures import Failure, keep
+from ..failures import Failure, count_kinds, keep, verdict
 from ..plan import DAY_S, Plan
 from .roamer import vehicles
 from .traffic import MANNERS, Traffic
@@ -65,18 +65,12 @@ class StationSoak:
             return
 
     def report(self) -> dict[str, Any]:
-        kinds = [{breach.kind for breach in it.breaches} for it in self.failures]
         return {
-            "ok": not (self.failures or self._cut_short),
-            "site": self._site.file.name,
-            "seed": self._plan.seed,
-            "cut_short": self._cut_short or None,
+            **verdict(self._plan, self._site, self.failures, self._cut_short),
             "days": round(self.days, 3),
             "trains": self.trains,
             "episodes": self._episodes,
-            "failed": {
-                it: sum(it in each for each in kinds) for it in (UNSAFE, LOCK_UP, WRONG_STATUS)
-            },
+            "failed": count_kinds(self.failures),
             "traffic": {
                 name: dict(it) for name, it in (self._counts | {"routes": self._used}).items()
             },

@@ -176,6 +176,14 @@ class StationApproach(StoredApproach):
             self.route_used = 1
             self.announce()
 
+    def end_passage(self, from_here: bool) -> None:
+        last = from_here and self.claimed and self.departures == 1
+        StoredApproach.end_passage(self, from_here)
+        if last:
+            # A route that stays set, or a cut cable that looks like one, may send another train.
+            self.route_used = 0
+            self.detect()
+
     def reset(self) -> None:
         # The route may be a new one, or its train may yet leave: either is a departure again.
         self.route_used = 0

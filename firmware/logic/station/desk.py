@@ -80,7 +80,7 @@ class Desk(Element):
             return words.POINTS_LOCKED if position and part.claims else ""
         if verb == words.RESET and not part.value:
             return words.NOT_HELD
-        return words.SECTION_OCCUPIED if verb == words.RESET and not part.may_be_reset() else ""
+        return words.SECTION_OCCUPIED if verb == words.RESET and not part.is_empty() else ""
 
     def choose(self, commands: list[int], variant: int) -> int:
         """Of those that one pair of buttons can mean. Gives -1 for a variant that there is not."""

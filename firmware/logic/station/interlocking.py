@@ -31,12 +31,15 @@ class Interlocking(Element):
         ]
         self._line_sections = [line[name] for name in config["line_sections"]]
         self.sections = sections = self.own_sections + self._line_sections
-        for section, (_, _, neighbours) in zip(sections, config["sections"]):
-            section.neighbours = [sections[it] for it in neighbours]
         self.points = [
             Points(rack, name, sections[section], times, stored)
             for name, section in config["points"]
         ]
+        for section, (_, _, neighbours) in zip(sections, config["sections"]):
+            section.neighbours = [
+                (sections[other], tuple([(self.points[it], lie) for it, lie in joining]))
+                for other, joining in neighbours
+            ]
         self._motors = Motors(rack, times["proving_ms"]) if self.points else None
         self.masts = [self._mast(*it) for it in config["signals"]]
         self.ways = [
@@ -117,7 +120,8 @@ class Interlocking(Element):
             if mast.step(supply_on):
                 changed = True
         for way in self.ways:
-            way.conclude()
+            if way.conclude():
+                changed = True
         if self._stirred or self._stale:
             for mast in self.masts:
                 self.outputs[mast.lamps] = mast.route.lamps if mast.route else OFF

@@ -90,15 +90,16 @@ class LineWay(Way):
             return CAUTION if gate.on_sight else STOP
         return max(STOP, gate.authority.aspect) if gate.wanted() else STOP
 
-    def conclude(self) -> None:
+    def conclude(self) -> bool:
         """The line stays taken while the train runs from its signal to the first block section."""
-        Way.conclude(self)
         route = self.route
         gate = self._gate
         gate.authority.busy = 1 if route else 0
         needed = route and (route.stage == LOCKED or CLEARED <= route.stage <= IN_USE)
         if gate.in_use() and not needed:
             gate.carry_out(words.STOP)
+        being_taken = bool(route and route.is_about_to_signal() and gate.stage)
+        return Way.conclude(self) or being_taken
 
 
 class LineSection:
@@ -115,6 +116,12 @@ class LineSection:
         view = self._view
         self.clear = self.reads_clear = view.clear
         self.occupied = view.heard and not view.clear
+
+    def is_trusted(self) -> bool:
+        return self._view.sound
+
+    def is_empty(self) -> bool:
+        return self.clear
 
 
 class OwnEntry(OwnSignal):

@@ -19,6 +19,7 @@ def resolved(row: list, parts: "Any") -> tuple:
     """A row of the control table, with the parts in place of their numbers."""
     phrase, mast, end, way, train, sections, overlap, space = row[:8]
     points, running, guards, escorts, road_step, diverges = row[8:]
+    ends_in_points = running > 0 and points[running - 1][2] == len(sections) - 1
     return (
         phrase,
         parts.masts[mast],
@@ -34,7 +35,8 @@ def resolved(row: list, parts: "Any") -> tuple:
         tuple([(parts.masts[it], step) for it, step in escorts]),
         road_step,
         diverges,
-        2 * len(sections) + (OVERLAP if overlap or (end >= 0 and train) else 0),
+        ends_in_points,
+        2 * len(sections) + (OVERLAP if overlap or (end >= 0 and train) or ends_in_points else 0),
     )
 
 
@@ -72,7 +74,8 @@ class Locks(Kept):
         self.escorts: tuple[tuple[Mast, int], ...] = row[11]
         self.road_step: int = row[12]
         self.diverges: int = row[13]
-        self.whole: int = row[14]
+        self.ends_in_points: bool = row[14]  # which then wait as an overlap does
+        self.whole: int = row[15]
         # A shunting movement may run up to vehicles.
         self.to_vehicles = not self.train and len(self.sections) > 1
 
@@ -148,6 +151,12 @@ class Locks(Kept):
                 return False
         return True
 
+    def has_moving_points(self) -> bool:
+        for points, _, _ in self.points:
+            if points.stage:
+                return True
+        return False
+
     def can_be_run_over(self) -> bool:
         """As far as it is still held."""
         first = self.released()
@@ -157,22 +166,23 @@ class Locks(Kept):
                 return False
         return True
 
-    def obstacle(self) -> str:
-        """The name of the first part that keeps its signal at stop."""
-        for points, position, _ in self.points:
-            if points.position != position:
+    def obstacle(self, first: int) -> str:
+        """The name of the first part that keeps its signal at stop, from that step on."""
+        for points, position, step in self.points:
+            if points.position != position and step >= first:
                 return points.name
-        for section in self.sections:
+        for step in range(first, len(self.sections)):
+            section = self.sections[step]
             if not (section.clear or (self.to_vehicles and section is self.sections[-1])):
                 return section.name
         for section in self._overlap:
             if not section.clear:
                 return section.name
         for section in self._space:
-            if not section.clear:
+            if not (section.clear or first):
                 return section.name
-        for mast, _ in self._guards:
-            if not mast.shows & AT_STOP:
+        for mast, step in self._guards:
+            if not mast.shows & AT_STOP and step >= first:
                 return mast.title
         if self.end and not self.end.shows & SOUND:
             return self.end.title

@@ -8,6 +8,8 @@ from .mast import NO_PROCEED
 class Passage(Locks):
     """A section is reached only if it was seen clear while the one before it was occupied."""
 
+    STATE = ("value", "place", "front", "expected", "past_signal", "assumed")
+
     def __init__(
         self, rack: Rack, name: str, key: str, rows: list, times: dict, stored: int
     ) -> None:
@@ -16,9 +18,10 @@ class Passage(Locks):
         self.front = 0  # how many sections the train has reached
         self.expected = 0  # in the next one
         self.past_signal = 0  # with its whole length
+        self.assumed = 0  # the front's last move was hidden by vehicles
 
     def await_train(self) -> None:
-        self.front = self.expected = self.past_signal = 0
+        self.front = self.expected = self.past_signal = self.assumed = 0
         self._standing.run_while(False)
 
     def follow(self) -> None:
@@ -34,6 +37,7 @@ class Passage(Locks):
             behind = sections[front - 1] if front else self.mast.rear
             if ahead.occupied and (self.expected or (behind.occupied and self._unseen(front))):
                 front += 1
+                self.assumed = 1 - self.expected
             elif ahead.reads_clear:
                 self.expected = 1 if behind.occupied else 0
         if front != self.front:
@@ -56,14 +60,22 @@ class Passage(Locks):
         if released == last:
             if self.front > last and not self.value & OVERLAP:
                 self.keep(0)
-        elif self.front > released + 1 and sections[self.front - 1].occupied:  # noqa: SIM102
-            if sections[released].clear:
+        else:
+            left = self.front > released + 1 and sections[self.front - 1].occupied
+            left = left and sections[released].clear
+            if self.assumed and released == last - 1 and not self.value & OVERLAP:
+                # Nothing tells its leaving from a loss of shunt, except that those pass.
+                left = self._standing.run_while(left)
+            if left:
                 self.keep(self.value - 2)
 
     def _release_overlap(self) -> None:
         arrived = self.front == len(self.sections)
         onward = self.end.route if self.end else None
-        taken_over = arrived and onward and onward.train and onward.value and not onward.front
+        taken_over = arrived and onward and onward.keeps_an_overlap()
+        if onward and taken_over:
+            # The route onward locks no points that lie before its signal.
+            taken_over = self.sections[-1].clear if self.ends_in_points else not onward.front
         if self._standing.run_while(arrived) or taken_over:
             self._standing.run_while(False)
             self.keep(self.value - OVERLAP)

@@ -11,7 +11,7 @@ from .sections import TrackSection
 REVERSE, TRAILED, LOCAL = 1, 2, 4
 UNDETECTED = -1
 POSITIONS = ("normal", "reverse", "undetected")
-_AT_REST, _PAUSING, _STORING, _TRAVELLING, _ARRIVING = range(5)
+_AT_REST, _PAUSING, _TURNING, _STORING, _TRAVELLING, _ARRIVING = range(6)
 PAUSE_MS = 500
 STORE_LIMIT_MS = 3000
 
@@ -136,7 +136,7 @@ class Points(Kept):
         self.position = UNDETECTED
         if self.stage >= _TRAVELLING:
             self._begin(_PAUSING, PAUSE_MS)
-        elif self.stage != _PAUSING:
+        elif self.stage != _PAUSING and self.stage != _TURNING:
             self._begin(_STORING, STORE_LIMIT_MS)
 
     def hand_over(self, local: int) -> None:
@@ -178,9 +178,9 @@ class Points(Kept):
             self._give_up()
         elif stage == _PAUSING:
             if expired:
-                self._begin(_STORING, STORE_LIMIT_MS)
-        elif stage == _STORING:
-            if expired or not (self.forced or self.section.clear):
+                self._begin(_TURNING, STORE_LIMIT_MS)
+        elif stage <= _STORING:
+            if expired or not (self.forced or stage == _TURNING or self.section.clear):
                 self._give_up()
             elif self.is_stored():
                 self._begin(_TRAVELLING, self._throw_ms)

@@ -27,6 +27,8 @@ STAGES = (
 _LAMPS = (OFF, FIRST_HALF, ON, ON, ON, ON, ON, ON, STROKES, STROKES)
 # What a step has changed.
 PROGRESS, MARKS = 1, 2
+# What the section before a cleared signal has shown since it was last clear.
+_NOT_NEARED, _NEARED, _IN_DOUBT = range(3)
 # A train that passed the signal in rear just as this one was restored shows within this.
 LAST_LOOK_MS = 3000
 
@@ -34,7 +36,7 @@ LAST_LOOK_MS = 3000
 class Route(Passage):
     """Its one timer measures whatever its stage waits for."""
 
-    STATE = ("value", "place", "stage", "front", "expected", "past_signal", "occupied")
+    STATE = Passage.STATE + ("stage", "occupied", "neared", "called")
 
     def __init__(
         self, rack: Rack, name: str, key: str, rows: list, times: dict, stored: int
@@ -45,6 +47,8 @@ class Route(Passage):
         self.stage = IDLE
         self.lamps = OFF  # on the desk
         self.occupied = 0  # how many of its sections were, when its release was asked for
+        self.neared = _NOT_NEARED
+        self.called = 0  # its train runs on sight
 
     def resume(self) -> None:
         """After a restart its signal is at stop, and its train may be anywhere."""
@@ -91,6 +95,13 @@ class Route(Passage):
     def is_one_of(self, places: list[int]) -> bool:
         return self.stage != IDLE and self.place in places
 
+    def is_about_to_signal(self) -> bool:
+        return self.stage == LOCKED or self.stage == TO_CALL
+
+    def keeps_an_overlap(self) -> bool:
+        """For the route that ends at its signal. A release under way may end at any moment."""
+        return bool(self.train and self.value) and self.stage < LAST_LOOK
+
     def refusal(self, place: int) -> str:
         """Of a request."""
         if self.stage and place != self.place:
@@ -107,7 +118,7 @@ class Route(Passage):
             return
         self.place = place
         self.turn_to(place)
-        self.await_train()
+        self._await_train(0)
         self.mast.try_again(False)
         for points, _, _ in self.points:
             points.late = 0
@@ -128,14 +139,14 @@ class Route(Passage):
             return words.ROUTE_USED
         if CLEARED <= self.stage <= CALLING or not self.mast.shows & AT_STOP:
             return words.NOT_AT_STOP
-        if not self.can_be_run_over():
+        if self.has_moving_points() or not self.can_be_run_over():
             return words.POINTS_UNDETECTED
         way = self.way
         free = not way or (way.permits(True) and (self.value or way.rested()))
         return "" if free else words.LINE_NOT_FREE
 
     def call(self) -> None:
-        self.await_train()
+        self._await_train(1)
         self.keep(self.whole)
         self.claim()
         self._begin(TO_CALL, self._times["request_ms"])
@@ -158,11 +169,13 @@ class Route(Passage):
 
     def waits_for(self, box: "Interlocking") -> str:
         way = self.way
-        obstacle = self.obstacle() or ("" if box.working else "supply")
+        obstacle = self.obstacle(0) or ("" if box.working else "supply")
         if obstacle or self.stage == SETTING:
             return obstacle or (
                 way.title if way and not (way.rested() and way.permits(False)) else ""
             )
+        if way and way.pausing():
+            return way.title
         return "road" if self.road_step >= 0 and not box.road_closed else ""
 
     def _set(self, box: "Interlocking") -> None:
@@ -211,11 +224,26 @@ class Route(Passage):
         else:
             aspect = CLEAR if self.end and self.end.shows & PROCEED else CAUTION
         obstacle = way.title if way and aspect == STOP else self.waits_for(box)
+        if self.train and self._train_has_gone():
+            obstacle = obstacle or self.mast.rear.name
         if obstacle or self.mast.shows & FELL_BACK:
             self._begin(HELD, self._timer.length_ms, obstacle or self.mast.title)
         else:
             self.mast.wanted = SHUNT if not self.train else CAUTION if self.diverges else aspect
             self._escort()
+
+    def _train_has_gone(self) -> bool:
+        """It has set back, or is in a first section that does not show it."""
+        rear = self.mast.rear
+        gone = self.neared == _NEARED
+        if not rear.is_trusted():
+            self.neared = _IN_DOUBT
+        elif rear.is_empty():
+            self.neared = _NOT_NEARED
+            return gone
+        elif rear.occupied and self.neared == _NOT_NEARED:
+            self.neared = _NEARED
+        return False
 
     def _call_on(self, box: "Interlocking") -> None:
         sound = box.working and self.mast.shows & AT_STOP and self.can_be_run_over()
@@ -223,8 +251,10 @@ class Route(Passage):
             self.withdraw()
             return
         closed = box.road_closed or self.road_step < 0
-        permitted = not self.way or self.way.aspect(True) != STOP
-        if self.stage == TO_CALL and closed and permitted and self.is_stored():
+        way = self.way
+        permitted = not way or way.aspect(True) != STOP
+        ready = self.is_stored() and not (way and way.pausing())
+        if self.stage == TO_CALL and closed and permitted and ready:
             self._begin(CALLING, self._times["call_on_ms"])
         if self.stage == CALLING and closed and permitted:
             self.mast.wanted = CALLING_ON
@@ -234,7 +264,7 @@ class Route(Passage):
 
     def _let_pass(self, box: "Interlocking") -> None:
         if self.stage == IN_USE:
-            if box.working and self.front > self.released() and self.can_be_run_over():
+            if box.working and self.front > self.released() and self._may_go_on():
                 self._escort()
             else:
                 self._begin(HELD, self._timer.left_ms)
@@ -242,6 +272,18 @@ class Route(Passage):
             self.release_behind(self._timer.expired())
         if not self.value:
             self._end("")
+
+    def _may_go_on(self) -> bool:
+        """A shunting signal that is still ahead of a signalled train needs all that lies ahead."""
+        if self.escorts and not self.called and self.front <= self.escorts[-1][1]:  # noqa: SIM102
+            if self.obstacle(self.front):
+                return False
+        return self.can_be_run_over()
+
+    def _await_train(self, called: int) -> None:
+        self.await_train()
+        self.neared = _NOT_NEARED
+        self.called = called
 
     def _escort(self) -> None:
         for mast, step in self.escorts:
@@ -290,7 +332,7 @@ class Route(Passage):
 
     def _end(self, how: str, cause: str = "") -> None:
         self.keep(0)
-        self.await_train()
+        self._await_train(0)
         self.stage = IDLE
         self.lamps = OFF
         self.place = self.occupied = 0

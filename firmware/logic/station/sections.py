@@ -8,6 +8,7 @@ from .kept import Kept
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .points import Points
     from .route import Route
 
 _UNSEEN, _EMPTY, _FAILED, _ENTERED = range(4)
@@ -23,7 +24,8 @@ class TrackSection(Kept):
         self.circuit = Circuit(rack, name, circuit)
         self._lamps = rack.output("panel." + name + ".clear")
         rack.output("panel." + name + ".locked")
-        self.neighbours: list[TrackSection] = []  # none if trains can leave it unseen
+        # Each with the points, and their positions, that join it. None if trains can leave unseen.
+        self.neighbours: list[tuple[TrackSection, tuple[tuple[Points, int], ...]]] = []
         self.stage = _UNSEEN
         # Worked out from its inputs and the routes. One not heard of is none of the three.
         self.occupied = self.reads_clear = self.clear = False
@@ -43,7 +45,7 @@ class TrackSection(Kept):
             if self.stage <= _EMPTY:
                 self.stage = _ENTERED if self.stage == _UNSEEN or self._train_beside() else _FAILED
         elif self.stage != _EMPTY and self.circuit.clear:
-            if self.stage == _ENTERED and self.neighbours and not self._train_beside():
+            if self.stage == _ENTERED and self.neighbours and not self._train_moved_on():
                 self.keep(1)
                 self.clear = False
             self.stage = _EMPTY
@@ -55,7 +57,11 @@ class TrackSection(Kept):
         self.outputs[self._lamps] = ON if self.clear else OFF
         self.outputs[self._lamps + 1] = route.lamps if route else OFF
 
-    def may_be_reset(self) -> bool:
+    def is_trusted(self) -> bool:
+        return self.circuit.sound
+
+    def is_empty(self) -> bool:
+        """By its circuit alone, whether or not it is held."""
         return self.circuit.clear
 
     def state(self) -> str:
@@ -64,7 +70,18 @@ class TrackSection(Kept):
         return "clear" if self.clear else "held" if self.value else "occupied"
 
     def _train_beside(self) -> bool:
-        for each in self.neighbours:
+        for each, _ in self.neighbours:
             if not each.clear:
+                return True
+        return False
+
+    def _train_moved_on(self) -> bool:
+        """What is beyond points that lie the other way is another train."""
+        for each, joining in self.neighbours:
+            reached = not each.clear
+            for points, position in joining:
+                if points.position == 1 - position:
+                    reached = False
+            if reached:
                 return True
         return False

@@ -15,6 +15,8 @@ BETWEEN_ROUTES_MS = 4000
 
 
 class Way(Element):
+    STATE = ("used",)
+
     def __init__(self, rack: Rack, name: str, points: "TrackSection") -> None:
         super().__init__(rack, name + ".way")
         self.title = name
@@ -22,6 +24,7 @@ class Way(Element):
         self._no_route = rack.output(name + ".no_exit_route")
         rack.output(name + ".points_clear")
         self._gap = rack.timer(BETWEEN_ROUTES_MS)
+        self.used = 1  # a crossing beyond may have stored this setting's departure already
         self.route: Route | None = None  # the locked one, as the routes have marked it
 
     def add_signal(self, mast: "Mast") -> None:
@@ -29,6 +32,10 @@ class Way(Element):
 
     def rested(self) -> bool:
         return self._gap.expired()
+
+    def pausing(self) -> bool:
+        """A locked route that is asked for again must first look like a new setting."""
+        return self.used == 1 and self._points.reads_clear
 
     def permits(self, on_sight: bool) -> bool:
         """It would give a train its way, if it were asked."""
@@ -41,10 +48,18 @@ class Way(Element):
     def aspect(self, on_sight: bool) -> int:
         raise NotImplementedError
 
-    def conclude(self) -> None:
-        self._gap.run_while(not self.route)
-        self.outputs[self._no_route] = OFF if self.route else ON
+    def conclude(self) -> bool:
+        """Says whether a route that waits for it should look again."""
+        route = self.route
+        used = self.used
+        unset = not route or (self.pausing() and route.is_about_to_signal())
+        if self._gap.run_while(unset):
+            self.used = 0
+        elif route and not self._points.reads_clear:
+            self.used = 1
+        self.outputs[self._no_route] = ON if unset else OFF
         self.outputs[self._no_route + 1] = ON if self._points.reads_clear else OFF
+        return used > self.used
 
 
 class ContactWay(Way):
@@ -61,6 +76,6 @@ class ContactWay(Way):
             return STOP
         return CLEAR if self.inputs[self._next_proceed] else CAUTION
 
-    def conclude(self) -> None:
-        Way.conclude(self)
+    def conclude(self) -> bool:
         self.outputs[self._lamp] = ON if self.inputs[self._free] else OFF
+        return Way.conclude(self)

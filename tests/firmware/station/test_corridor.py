@@ -88,3 +88,38 @@ def test_a_train_is_sent_on_sight_into_a_section_that_reads_occupied():
     )
     assert (played.values("C1.aspect"), played.at("S1.occupied", 300)) == ({"stop"}, 1)
     assert played.at("alder.signal.call_ons", 300) == 1
+
+
+WESTWARD = (*TURN, at(9, "alder", "route main 1"), at(10, "alder", "route 1 west"))
+FIRST_TRAINS = {
+    "left-during-a-power-cut": [
+        run("3", 5620, (-100, 80), None, start_s=10, driver=None),
+        fault(12, "birch.power"),
+        repair(30, "birch.power"),
+    ],
+    "left-with-the-cable-cut": [fault(6, "main.cable"), run("3", 5620, (-100, 80), None)],
+}
+
+
+@pytest.mark.parametrize("first", FIRST_TRAINS)
+def test_the_road_is_closed_for_a_second_train_though_the_route_seems_never_released(first):
+    parts = [*WESTWARD, command(8, "route 3 main"), *FIRST_TRAINS[first]]
+    played = play(
+        700, *parts, run("3", 5620, (3900, 80), start_s=600), command(605, "route 3 main")
+    )
+    assert [played.at("Z1.position", it) for it in played.times("main.on_road", 1)] == ["down"] * 2
+
+
+def test_a_cut_cable_keeps_the_road_closed_behind_a_train():
+    parts = FIRST_TRAINS["left-with-the-cable-cut"]
+    played = play(200, *WESTWARD, command(8, "route 3 main"), *parts)
+    assert played.values("Z1.position", played.first("main.on_road", 1)) == {"down"}
+
+
+def test_a_locked_exit_is_a_new_setting_for_the_crossing_once_its_points_were_occupied():
+    """The first departure is still stored, so no passage has made the crossing listen again."""
+    parts = [command(8, "route 3 main"), fault(10, "P3.rail"), repair(11, "P3.rail")]
+    parts += [command(20, "route 3 main"), run("3", 5620, (5000, 80), start_s=20)]
+    played = play(70, *WESTWARD, *parts)
+    assert played.times("D3.aspect", "clear")[-1] == pytest.approx(24, abs=0.3)
+    assert [it.detail for _, it in played.all_events if it.kind == "departures"] == [1, 2]

@@ -93,3 +93,30 @@ def test_a_variant_takes_its_own_way():
     played = play(200, command(1, "route 3 east-out variant 1"), train)
     assert played.values("P14.occupied") == {0, 1}
     assert (played.stages("route 3 east-out variant 1")[-1], played.accidents) == ("released", {})
+
+
+@pytest.mark.parametrize("lost", ["P7.rail", "W15.trailed"])
+def test_the_shunting_signal_ahead_of_a_train_drops_with_what_lies_beyond_it(lost):
+    train = run("west-in", 900, (1100, 36), start_s=3, driver=None)
+    played = play(30, command(1, "route west-in 3"), train, fault(25, lost))
+    assert [played.at(f"{it}.aspect", 24) for it in ("A", "M1")] == ["stop", "shunt"]
+    assert played.at("M1.aspect", 25.4) == "stop"
+
+
+def towards_vehicles(to_m):
+    engine = run("west-in", 1120, driver=None)
+    engine["moves"] = [{"wait_s": 12}, {"to_m": to_m, "kmh": 25}]
+    return run("4", 1950, driver=None), engine, command(1, "shunt WS 4")
+
+
+def test_a_loss_of_shunt_just_short_of_standing_vehicles_releases_nothing():
+    lost = fault(100, "P9.shunt"), command(130, "points W9 reverse"), repair(150, "P9.shunt")
+    played = play(250, *towards_vehicles(1590), *lost)
+    assert played.refusals == [("points W9 reverse", "points-locked")]
+    assert played.stages("shunt WS 4")[-1] != "released"
+
+
+def test_a_movement_that_has_joined_them_gives_its_last_points_back_after_a_minute():
+    played = play(250, *towards_vehicles(1800))
+    left_s = played.times("P9.occupied", 0)[-1]
+    assert played.when("shunt WS 4", "released") == pytest.approx(left_s + 61.5, abs=0.5)

@@ -152,3 +152,10 @@ def test_nor_do_they_while_other_points_are_thrown(welds):
 def test_a_stray_voltage_and_a_dead_motor_give_no_proceed():
     parts = fault(0, "W1.motor"), command(1, "route west 2"), fault(2, "W1.reverse.stray")
     assert play(50, *parts).values("A.aspect") == {"stop"}
+
+
+def test_a_reversed_throw_is_finished_though_a_vehicle_arrives_during_its_pause():
+    vehicle = run("west", 1000, (1400, 36), driver=None)
+    played = play(30, command(2, "points W1 reverse"), command(4.6, "points W1 normal"), vehicle)
+    assert 4.6 < played.first("WP.occupied", 1) < 5.1
+    assert (played.at("W1.position", 12), played.accidents) == ("normal", {})

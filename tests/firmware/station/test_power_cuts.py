@@ -2,8 +2,11 @@
 
 import pytest
 
-from support.playing import command, fault, repair
+from support import sites
+from support.playing import command, fault, repair, scenario_of
 from support.stations import play, run
+from wayside.tools.sim.player import Player
+from wayside.tools.sim.virtual import VirtualTarget
 
 
 def cut(at_s, length_s=3):
@@ -66,3 +69,21 @@ def test_local_working_and_a_held_section_outlast_it():
     played = play(70, command(0, "local W2 on"), vanishing, *cut(50), command(60, "route 1 east"))
     assert played.refusals == [("route 1 east", "points-local")]
     assert played.at("loop.panel.1.clear", 70) == 0
+
+
+def test_a_lock_is_found_again_when_the_site_file_has_only_been_reordered():
+    def after(scenario, stored=None, *edits):
+        target = VirtualTarget(sites.site("loop-station", *edits))
+        store = target.units["loop"].stores["counters"]
+        if stored:
+            store.save(stored)
+        player = Player(target)
+        player.play(scenario)
+        return store.load(), [
+            (it.subject, it.detail) for _, it in player.events if it.kind == "route"
+        ]
+
+    lines = [it for it in sites.edited("loop-station").splitlines(True) if '"entry"' in it]
+    stored, _ = after(scenario_of(9, command(1, "route east 2")))
+    _, told = after(scenario_of(3, start="cold"), stored, ("".join(lines), "".join(lines[::-1])))
+    assert told == [("route east 2", "held")]

@@ -3,7 +3,7 @@
 import pytest
 
 from support.playing import command, fault, repair, turn
-from support.stations import play, run
+from support.stations import fully_wired, play, run
 
 ENTRY = command(1, "route west 1")
 
@@ -251,3 +251,60 @@ def test_failed_lamps_fall_back_and_the_signal_in_rear_follows():
 def test_no_signal_clears_and_no_points_move_unless_that_can_be_stored():
     played = play(60, fault(0, "store"), ENTRY, command(50, "points W2 reverse"))
     assert (played.values("A.aspect"), played.values("W2.position")) == ({"stop"}, {"normal"})
+
+
+def test_an_exit_route_that_is_being_released_takes_no_overlap_over():
+    parts = [command(1, "route 1 east"), command(5, "stop C1"), command(6, "route west 1")]
+    parts += [command(10, "release 1 east"), run("west", 600, (1890, 80), start_s=68)]
+    played = play(170, *parts, command(105, "points W2 reverse"))
+    assert played.refusals == [("points W2 reverse", "points-locked")]
+    arrival_s = played.first("1.occupied", 1)
+    assert played.when("route west 1", "released") == pytest.approx(arrival_s + 60, abs=0.5)
+
+
+def test_a_train_that_vanishes_is_held_while_another_leaves_the_track_beside_it():
+    leaving = command(201, "route 2 east"), run("2", 1880, (2900, 40), None, start_s=200)
+    played = play(260, ENTRY, arriving(), *leaving, fault(228, "1.shunt"))
+    assert (played.at("EP.occupied", 230), played.faults) == (1, {("1", "section-held")})
+
+
+def test_a_signal_drops_behind_a_train_that_its_first_section_does_not_show():
+    played = play(60, fault(0, "WP.shunt"), ENTRY, arriving(to_m=1210))
+    left_s = played.times("WA.occupied", 0)[-1]
+    assert played.times("A.aspect", "stop")[-1] == pytest.approx(left_s + 1.5, abs=0.3)
+
+
+def test_a_short_loss_of_shunt_before_a_signal_leaves_it_at_proceed():
+    played = play(30, ENTRY, arriving(to_m=950), fault(20, "WA.shunt"), repair(21, "WA.shunt"))
+    assert played.values("A.aspect", 2) == {"caution"}
+
+
+def test_no_train_is_called_on_while_points_of_its_overlap_move():
+    parts = [fault(0, "2.rail"), command(0, "points W1 reverse"), command(10, "route west 2")]
+    played = play(20, *parts, command(11, "call-on A"), command(16, "call-on A"))
+    assert played.refusals == [("call-on A", "points-undetected")]
+    assert played.first("A.on_sight", 1) > 16
+
+
+SIDING = (
+    (
+        "[railway.station.loop.track.1]",
+        '[railway.station.loop.track.siding]\nspeed_kmh = 20\nside_a = "buffer"\n'
+        "sections = { yard = [1400, 1600], SP = [1600, 1700] }\n[railway.station.loop.track.1]",
+    ),
+    ("W2 = { track", 'W5 = { track = "1", at_m = 1780, branch = "siding" }\nW2 = { track'),
+    (
+        "[railway.station.loop.signals]",
+        '[railway.station.loop.derailers]\nK1 = { track = "siding", at_m = 1680 }\n'
+        "[railway.station.loop.signals]",
+    ),
+)
+
+
+def test_points_in_the_station_track_stay_locked_until_a_through_train_has_left_it():
+    parts = [ENTRY, command(2, "route 1 east"), run("west", 600, (2900, 80), start_s=5)]
+    parts += [command(40, "points K1 reverse"), command(41, "points W5 reverse emergency")]
+    played = play(80, *parts, site=fully_wired("loop-station", *SIDING))
+    assert [it[1] for it in played.refusals] == ["points-locked"] * 2
+    left_s = played.times("1.occupied", 0)[-1]
+    assert played.when("route west 1", "released") == pytest.approx(left_s + 1.5, abs=0.3)

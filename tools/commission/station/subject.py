@@ -82,8 +82,7 @@ class StationSubject:
         return bool(block and self.railway.the_line.track[block.track].working == "consent")
 
     def section_of(self, machine: str) -> str:
-        own = self.station.machines[machine]
-        return self.station.track[own.track].section_at(own.at_m) or ""
+        return self.station.machine_section(machine)
 
     def reds(self, signal: str) -> list[str]:
         return [f"{signal}.red"] + [f"{signal}.aux_red"] * self.station.is_through(signal)

@@ -3,7 +3,6 @@
 import json
 import zlib
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any
 
 from ....firmware.logic.station import words
@@ -14,6 +13,7 @@ from ..warning_time import calculate
 from .desk import Command, buttons_of, commands_of
 from .joins import gate_name, joined_lines
 from .model import Station
+from .neighbours import Neighbour, neighbours_of
 from .routes import SHUNTING, Route
 
 _TIMES = (
@@ -81,14 +81,15 @@ class _Tables:
         times = {f"{it}_ms": round(getattr(station, f"{it}_s") * 1000) for it in _TIMES}
         commands = commands_of(station, routes)
         groups: dict[str, list[int]] = {}
-        for place, route in enumerate(routes):
+        # A stored lock names its row, so the order must not be that of the site file.
+        for place, route in sorted(enumerate(routes), key=lambda it: it[1].phrase):
             groups.setdefault(self._sections_of(route)[-1], []).append(place)
         numbers = {
             it: (group, row)
             for group, each in enumerate(groups.values())
             for row, it in enumerate(each)
         }
-        neighbours = self._neighbours()
+        neighbours = neighbours_of(station, {it: self._approaches[it] for it in self._joined})
         road_m = self._railway.road_in(self._name)
         over_road = {
             it for it, (_, from_m, to_m) in station.sections.items()
@@ -98,11 +99,13 @@ class _Tables:
         found = {
             "times": times | {"road_warning_ms": self._road_warning_ms()},
             "sections": [
-                [it, int(it in station.opposed), self._numbers(neighbours[it])]
+                [it, int(it in station.opposed), list(map(self._neighbour, neighbours[it]))]
                 for it in station.sections
             ],
             "line_sections": [self._approaches[it] for it in self._joined],
-            "points": [[it, self._sections[self._section_of(it)]] for it in station.machines],
+            "points": [
+                [it, self._sections[station.machine_section(it)]] for it in station.machines
+            ],
             "signals": [self._signal(it) for it in station.signals],
             "ways": [self._way(it) for it in self._ways],
             "routes": [
@@ -176,24 +179,9 @@ class _Tables:
         points = station.track[track].section_at(station.last_points_m(line), way) or ""
         return [line, self._sections[points], gate_name(self._name, line) * (line in self._joined)]
 
-    def _neighbours(self) -> dict[str, list[str]]:
-        station = self._station
-        pairs = []
-        for track in station.track.values():
-            pairs += pairwise(sorted(track.sections, key=track.sections.__getitem__))
-        for name, it in station.points.items():
-            if it.branch in station.points:
-                pairs.append((self._section_of(name), self._section_of(it.branch)))
-            else:
-                pairs.append(
-                    (self._section_of(name), self._outermost(it.branch, -station.facing(name)))
-                )
-        ends = {line: self._outermost(it.track, it.way) for line, it in station.lines.items()}
-        pairs += [(ends[it], self._approaches[it]) for it in self._joined]
-        found: dict[str, list[str]] = {it: [] for it in self._sections}
-        for one, other in dict.fromkeys([*pairs, *(it[::-1] for it in pairs)]):
-            found[one].append(other)
-        return found | {it: [] for line, it in ends.items() if line not in self._joined}
+    def _neighbour(self, own: Neighbour) -> list[Any]:
+        joining = [[self._machines[it.machine], it.position] for it in own.joining]
+        return [self._sections[own.section], joining]
 
     def _branches_over(self, road_m: float | None) -> set[str]:
         """The sections of points whose branch crosses the road beyond their own track's joint."""
@@ -204,21 +192,13 @@ class _Tables:
             for it, each in ends.items()
             if road_m is not None and min(each) <= road_m <= max(each)
         )
-        return set(map(self._section_of, over))
+        return set(map(station.machine_section, over))
 
     def _road_warning_ms(self) -> int:
         """Lowered barriers have had their pre-ring. Lights alone must have shown for as long."""
         crossing = self._railway.level_crossing
         lights_only = crossing and crossing.station == self._name and not crossing.barriers
         return round(calculate(crossing).warning_s * 1000) if crossing and lights_only else 0
-
-    def _outermost(self, name: str, way: int) -> str:
-        track = self._station.track[name]
-        return track.section_at(track.end_m(way), way) or ""
-
-    def _section_of(self, machine: str) -> str:
-        own = self._station.machines[machine]
-        return self._station.track[own.track].section_at(own.at_m) or ""
 
     def _numbers(self, sections: Iterable[str]) -> list[int]:
         return [self._sections[it] for it in sections]

@@ -194,6 +194,10 @@ class Station(Table):
         track, way, _ = self.lines[line]
         return self.entries.get((track, -way))
 
+    def machine_section(self, name: str) -> str:
+        own = self.machines[name]
+        return self.track[own.track].section_at(own.at_m) or ""
+
     def facing(self, points: str) -> int:
         """The way of a train that meets their tips first."""
         own = self.points[points]

@@ -165,13 +165,21 @@ def _protect(flanks: Flanks, route: Route) -> None:
                 # The overlap goes by time, perhaps while the train's tail still needs its points.
                 held = route.points.get(it.machine, (0, -1))[1]
                 if held < step or step < held == len(route.sections):
-                    route.flank_points[it.machine] = it.position, step
+                    before = route.flank_points.get(it.machine, (0, step))[1]
+                    route.flank_points[it.machine] = it.position, _outlasting(route, before, step)
             elif isinstance(it, Guard):
-                route.guards[it.signal] = step
+                route.guards[it.signal] = _outlasting(
+                    route, route.guards.get(it.signal, step), step
+                )
             else:
                 space[it.section] = None
     own = {*route.sections, *route.overlap}
     route.flank_space = [it for it in space if it not in own]
+
+
+def _outlasting(route: Route, earlier: int, step: int) -> int:
+    """Only the last section is sure to be released after both a section and the overlap."""
+    return step - 1 if earlier < step == len(route.sections) else step
 
 
 def _road_step(station: Station, route: Route, road_m: float | None) -> int | None:

@@ -143,8 +143,7 @@ class Signaller:
         station, stations = self._railway.station[name], self._target.field.stations
         verb, subject, *rest = phrase.split()
         if rest[-1:] == ["emergency"]:
-            own = station.machines[subject]
-            return not self._seen[f"{station.track[own.track].section_at(own.at_m)}.occupied"]
+            return not self._seen[f"{station.machine_section(subject)}.occupied"]
         if verb in _ON_HIS_WORD and subject not in station.sections and rest in ([], ["sweep"]):
             return not (stations and stations.walkers) and not rest
         return True

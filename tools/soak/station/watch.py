@@ -54,6 +54,7 @@ class Watch:
             for each in rail.signals.values()
             for signal in each
         }
+        self._called: set[StationSignal] = set()  # shunting signals, lit for a train on sight
         self._since_us: dict[Finding, int] = {}
         self._soon, self._again = Alarm(field.agenda, self._look), Alarm(field.agenda, self._look)
         self.proceeds = 0
@@ -76,10 +77,11 @@ class Watch:
 
     def _findings(self) -> Iterator[Finding]:
         ways = {it: self._way(it) for it in self._stations.signals.values() if it.lets_pass}
+        self._note_calls(ways)
         for signal, way in ways.items():
             shown = f"{signal.name}.{'on_sight' if signal.aspect == 'stop' else 'aspect'}"
             reasons = [*self._unset(signal, way), *self._shared(signal, ways)]
-            if signal.aspect != "stop":
+            if signal.aspect != "stop" and signal not in self._called:
                 reasons += self._obstructed(signal, way)
             yield from (Finding(shown, it) for it in reasons)
         crossing = self._railway.level_crossing
@@ -92,6 +94,17 @@ class Watch:
                     if it.kind == "block" and self._field.seen[f"{signal}.aspect"] in PROCEED:
                         for why in self._block_ahead(name, way, it.at_m):
                             yield Finding(f"{signal}.aspect", why)
+
+    def _note_calls(self, ways: dict[StationSignal, Way]) -> None:
+        self._called &= ways.keys()
+        for signal, way in ways.items():
+            if signal.aspect == "stop":
+                rails = [self._homes[signal], *way.rails]
+                self._called |= {
+                    it
+                    for it in ways
+                    if it.aspect == "shunt" and it.way == signal.way and self._homes[it] in rails
+                }
 
     def _way(self, signal: StationSignal) -> Way:
         found, home, way = Way(), self._homes[signal], signal.way

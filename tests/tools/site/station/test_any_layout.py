@@ -11,8 +11,11 @@ import pytest
 from support.layouts import example, maze, mirrored, railway, scattered
 from wayside.tools.site.station.checks import objections
 from wayside.tools.site.station.conflicts import conflicts_of
+from wayside.tools.site.station.flank import Flanks
+from wayside.tools.site.station.layout import Layout, Lie
 
-SEEDS = [*range(30), 116]  # the last has a way over two derailers
+# 116 has a way over two derailers, and 258 a flank that a route shares with its overlap.
+SEEDS = [*range(30), 116, 258]
 OVERLAP_M = 100
 
 
@@ -300,3 +303,20 @@ def test_of_countless_ways_only_the_basic_one_and_three_variants_are_routes():
     # Each of three entry signals reaches each of three exit signals, which lead onto their lines.
     ways = Counter(it.ends for it in railway(maze(3, 100)).routes["maze"])
     assert sorted(ways.values()) == [1] * 3 + [4] * 9
+
+
+def test_what_guards_both_a_section_and_the_overlap_outlasts_both():
+    """The overlap goes by time, perhaps while the train's tail is still on the points."""
+    found = []
+    for seed in SEEDS:
+        [station] = railway(case(seed).plan.text()).station.values()
+        flanks = Flanks(Layout(station))
+        for route in case(seed).routes:
+            last, needs = len(route.sections) - 1, defaultdict(set)
+            for name, (position, step) in route.points.items():
+                for it in flanks.of(Lie(name, position), route.positions):
+                    needs[it[0]].add(step > last)
+            steps = route.guards | {name: it[1] for name, it in route.flank_points.items()}
+            both = [it for it in steps if len(needs[it]) == 2 and it not in route.points]
+            found += [steps[it] == last for it in both]
+    assert set(found) == {True}

@@ -117,3 +117,29 @@ def test_a_cases_log_reads_whole_and_replays(stored):
         "refused, needs-sweep",
     ]
     assert wayside("replay", stored / "case.wlog").returncode == 0
+
+
+def test_stations_and_their_scenarios_still_work(stored):
+    assert wayside("check", stored / "corridor.toml").returncode == 0
+    played = wayside("sim", stored / "loop-station.toml", stored / "trains-cross.toml")
+    assert played.returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("station", "routes"),
+    [("loop", {"route west 2"}), ("junction", {"shunt WS 4", "route 2 east-out"})],
+)
+def test_a_stations_locks_are_carried_on(stored, station, routes):
+    """They are stored under a checksum of what is derived, so that must not change either."""
+    target = VirtualTarget(load_site(stored / f"{station}-station.toml"))
+    target.units[station].stores["counters"].save((stored / f"counters-{station}").read_bytes())
+    player = Player(target)
+    player.play(scenario_of(3, start="cold"))
+    assert {it.subject for _, it in player.events if it.detail == "held"} == routes
+
+
+def test_a_stations_log_reads_whole_and_replays(stored):
+    """A release was asked for while the route's signal showed proceed."""
+    found = json.loads(wayside("log", "report", stored / "station.wlog", "--json").stdout)
+    assert [it["outcome"] for it in found["operations"]] == ["refused, not-at-stop"]
+    assert wayside("replay", stored / "station.wlog").returncode == 0

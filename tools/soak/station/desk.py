@@ -10,6 +10,9 @@ from ...site.station.routes import Route
 
 _ENDED = ("released", "cancelled")
 
+# A waiting train may cause the first. The second only repeats what a case reports itself.
+_NO_FAULTS = ("long-closure", "case-disturbed")
+
 
 class Desk:
     def __init__(self, target: Target) -> None:
@@ -80,5 +83,5 @@ class Desk:
                 for it in [it for it in self.stages if self.routes[it][1].ends == phrase[8:]]:
                     if self.stages[it] != "setting":
                         del self.stages[it]
-        elif event.kind == "fault" and stage != "long-closure":  # as a waiting train may cause
+        elif event.kind == "fault" and stage not in _NO_FAULTS:
             self.faults.append(f"{event.subject}: {event.detail}")

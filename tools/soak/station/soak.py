@@ -151,6 +151,8 @@ class StationSoak:
             traffic.let_routes_go()
             for phrase, stage in desk.stages.items():
                 self._breach(LOCK_UP, "a train releases its route", f"{phrase} is {stage}")
+            if self.target.field.seen.get("lights"):
+                self._breach(LOCK_UP, "the road opens behind the last train", "it is closed")
         for fault in desk.faults[:1]:
             self._breach(
                 WRONG_STATUS,

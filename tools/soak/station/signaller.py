@@ -70,8 +70,8 @@ class Signaller:
                 desk.set(f"{phrase.split()[1]}.button", on)
             desk.command(name, f"{phrase.removesuffix(' on')} off")
 
-    def tidy(self) -> None:
-        """With no train left, take back whatever there may be."""
+    def tidy(self, lifted_off: bool) -> None:
+        """With no train left, take back whatever there may be. Lifted axles may stay counted."""
         desk, railway = self._desk, self._railway
         for station, route in desk.active():
             setting = desk.stages.get(route.phrase) == "setting"
@@ -90,7 +90,7 @@ class Signaller:
                 of_the_line = len(phrase.split()) == 2 and phrase.split()[1] not in station.signals
                 if of_the_line and (verb != "reset" or self._unwell()):
                     self._give(name, phrase)
-        for track in railway.crossing_tracks() if self._seen.get("lights") else ():
+        for track in railway.crossing_tracks() if lifted_off or self._seen.get("lights") else ():
             for way in ("on", "off"):
                 self._give(railway.crossing_case or "", f"switch-{way} {track}")
         for name, track in railway.line.track.items() if railway.line else ():

@@ -80,13 +80,14 @@ class Traffic:
 
     def clear_up(self) -> str:
         """Gives what is still not at rest."""
-        for it in self.present():
+        stuck = self.present()
+        for it in stuck:
             it.train.lift_off()
         while self.present():
             self.desk.wait(5)
         self._free_lines()
-        for _ in range(TIDYING_ROUNDS):
-            self._signaller.tidy()
+        for attempt in range(TIDYING_ROUNDS):
+            self._signaller.tidy(bool(stuck) and not attempt)
             longest_s = max(it.release_s for it in self._railway.station.values())
             self.desk.wait(longest_s + 5 if self.desk.stages else 25)
             if not self._unrest():

@@ -171,10 +171,10 @@ class Locks(Kept):
         for points, position, step in self.points:
             if points.position != position and step >= first:
                 return points.name
-        for step in range(first, len(self.sections)):
-            section = self.sections[step]
-            if not (section.clear or (self.to_vehicles and section is self.sections[-1])):
-                return section.name
+        sections = self.sections
+        for step in range(first, len(sections) - self.to_vehicles):
+            if not sections[step].clear:
+                return sections[step].name
         for section in self._overlap:
             if not section.clear:
                 return section.name

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 CALLING_ON, SHUNT = 4, 5
 # What it is known to show.
 SOUND, AT_STOP, PROCEED, NO_PROCEED, FELL_BACK = 1, 2, 4, 8, 16
-_UNHEARD = -1
 
 
 class Mast(Element):
@@ -36,7 +35,7 @@ class Mast(Element):
         self.rear: TrackSection
         self.sees_approach = True  # `rear` shows every train that could not stop
         self.shows = 0
-        self._word = _UNHEARD
+        self._word = -STOP
         self._owed = 0
         self._proving = False  # some lamp does not follow its feed
         # Worked out from the routes.
@@ -52,8 +51,8 @@ class Mast(Element):
         inputs = self.inputs
         fresh = self.fresh
         wanted = self.wanted
-        word = _UNHEARD
-        if fresh[self._first] or self.shows:
+        word = -wanted  # all that matters while its lamps are not heard
+        if fresh[self._first]:
             # The supply matters to no lamp that is dark.
             word = wanted * 2 + (supplied or (wanted == STOP and self.shows & SOUND))
             for index in self._own:
@@ -74,10 +73,12 @@ class Mast(Element):
         for timer in self._timers:
             if timer.left_ms >= 0:
                 self._proving = True
+                break
         first = self.lamps
-        self.outputs[first + 1] = ON if shows & AT_STOP else OFF
-        self.outputs[first + 2] = OFF if shows & (NO_PROCEED | FELL_BACK) or wanted == STOP else ON
-        self.outputs[first + 3] = ON if self.worst_fault() else OFF
+        outputs = self.outputs
+        outputs[first + 1] = ON if shows & AT_STOP else OFF
+        outputs[first + 2] = OFF if shows & (NO_PROCEED | FELL_BACK) or wanted == STOP else ON
+        outputs[first + 3] = ON if self.worst_fault() else OFF
         return shows != before
 
     def light(self, wanted: int, supplied: int) -> int:

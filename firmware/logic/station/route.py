@@ -174,7 +174,7 @@ class Route(Passage):
             return obstacle or (
                 way.title if way and not (way.rested() and way.permits(False)) else ""
             )
-        if way and way.pausing():
+        if way and way.used and way.pausing():
             return way.title
         return "road" if self.road_step >= 0 and not box.road_closed else ""
 
@@ -224,7 +224,7 @@ class Route(Passage):
         else:
             aspect = CLEAR if self.end and self.end.shows & PROCEED else CAUTION
         obstacle = way.title if way and aspect == STOP else self.waits_for(box)
-        if self.train and self._train_has_gone():
+        if self.train and (self.neared or not self.mast.rear.clear) and self._train_has_gone():
             obstacle = obstacle or self.mast.rear.name
         if obstacle or self.mast.shows & FELL_BACK:
             self._begin(HELD, self._timer.length_ms, obstacle or self.mast.title)

@@ -25,19 +25,21 @@ class Failure:
     not_written: str | None
 
 
-def verdict(plan: Plan, site: Site, failures: list[Failure], cut_short: str) -> dict[str, Any]:
+def verdict(
+    plan: Plan, site: Site, failures: list[Failure], cut_short: str, **done: float
+) -> dict[str, Any]:
+    """The head of a report. An episode counts once for each kind of rule that it broke."""
+    kinds = [{breach.kind for breach in it.breaches} for it in failures]
     return {
         "ok": not (failures or cut_short),
         "site": site.file.name,
         "seed": plan.seed,
         "cut_short": cut_short or None,
+        **done,
+        "failed": {
+            kind: sum(kind in it for it in kinds) for kind in (UNSAFE, LOCK_UP, WRONG_STATUS)
+        },
     }
-
-
-def count_kinds(failures: list[Failure]) -> dict[str, int]:
-    """An episode counts once for each kind of rule that it broke."""
-    kinds = [{breach.kind for breach in it.breaches} for it in failures]
-    return {kind: sum(kind in it for it in kinds) for kind in (UNSAFE, LOCK_UP, WRONG_STATUS)}
 
 
 def recurs(episode: Episode, breaches: list[Breach], fresh: Target) -> bool:

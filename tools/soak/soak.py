@@ -12,7 +12,7 @@ from ..sim.virtual import VirtualTarget
 from ..site.load import Site
 from .checks import Checks
 from .episode import Breach, Episode
-from .failures import Failure, count_kinds, keep, recurs, verdict
+from .failures import Failure, keep, recurs, verdict
 from .plan import DAY_S, Plan
 from .tally import Tally
 from .traffic import Traffic
@@ -75,12 +75,9 @@ class Soak:
             yield Episode(title, duration_s, journeys, checks.all(duration_s, counts))
 
     def report(self) -> dict[str, Any]:
+        done = {"days": round(self.days, 3), "trains": self.trains, "episodes": self._episodes}
         return {
-            **verdict(self._plan, self._site, self.failures, self._cut_short),
-            "days": round(self.days, 3),
-            "trains": self.trains,
-            "episodes": self._episodes,
-            "failed": count_kinds(self.failures),
+            **verdict(self._plan, self._site, self.failures, self._cut_short, **done),
             "needed_warning_s": round(self._traffic.limits.warning_s, 2),
             **self._tally.summary(),
             "left_out": self._traffic.left_out(),

@@ -20,9 +20,9 @@ def desk(it: StationSubject) -> Iterator[StationScript]:
 def _sections(it: StationSubject) -> Iterator[StationScript]:
     script, station = it.script("Sections and lines"), it.station
     approaches = {
-        line: station.track[entry.track].section_at(entry.at_m, entry.way)
+        line: station.signal_sections[entry]
         for line in station.lines
-        if (entry := station.signals.get(station.entry_from(line) or ""))
+        if (entry := station.entry_from(line))
     }
     for section in station.sections:
         lamps = {f"{name}.clear": int(name != section) for name in station.sections}

@@ -57,7 +57,7 @@ def _obstructed(it: StationSubject, name: str) -> StationScript:
 def emergencies(it: StationSubject) -> Iterator[StationScript]:
     for name in it.station.machines:
         script = it.script(f"{name}: occupied")
-        it.occupy(script, it.section_of(name))
+        it.occupy(script, it.station.machine_sections[name])
         script.wait(REACTION_S)
         script.give(f"points {name} reverse", "section-occupied")
         _still(script, name, 0)

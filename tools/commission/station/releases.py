@@ -75,7 +75,7 @@ def releases(it: StationSubject) -> Iterator[StationScript]:
 def _approach(it: StationSubject, route: Route) -> tuple[str, float]:
     """The fault that occupies the section before its signal, and how far back that reaches."""
     signal = it.station.signals[route.signal]
-    if name := it.station.track[signal.track].section_at(signal.at_m, signal.way):
+    if name := it.station.signal_sections[route.signal]:
         return f"{name}.rail", abs(signal.at_m - it.station.sections[name][1:][signal.way < 0])
     block = it.approach(route)
     assert block

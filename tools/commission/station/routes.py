@@ -108,7 +108,7 @@ def _ending(it: StationSubject, script: StationScript, route: Route) -> None:
 def _free(
     it: StationSubject, script: StationScript, route: Route, name: str, occupied: str
 ) -> None:
-    outcome = "section-occupied" if it.section_of(name) == occupied else DONE
+    outcome = "section-occupied" if it.station.machine_sections[name] == occupied else DONE
     script.give(f"points {name} {POSITIONS[1 - route.positions[name]]}", outcome)
 
 

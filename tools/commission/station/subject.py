@@ -81,9 +81,6 @@ class StationSubject:
         block = self.block(route.line)
         return bool(block and self.railway.the_line.track[block.track].working == "consent")
 
-    def section_of(self, machine: str) -> str:
-        return self.station.machine_section(machine)
-
     def reds(self, signal: str) -> list[str]:
         return [f"{signal}.red"] + [f"{signal}.aux_red"] * self.station.is_through(signal)
 

@@ -52,7 +52,7 @@ def approach_of(railway: Railway, name: str, line: str) -> str:
     track, way, _ = station.lines[line]
     if line in joined_lines(station, railway.line):
         return stretches(railway, line, way)[0].name
-    return station.track[track].section_at(station.track[track].end_m(way), way) or ""
+    return station.track[track].end_section(way)
 
 
 def sees_approach(railway: Railway, name: str, signal: str) -> bool:
@@ -60,7 +60,7 @@ def sees_approach(railway: Railway, name: str, signal: str) -> bool:
     station = railway.station[name]
     own = station.signals[signal]
     track = station.track[own.track]
-    if own.kind != "entry" or not track.section_at(own.at_m, own.way):
+    if own.kind != "entry" or not station.signal_sections[signal]:
         return True  # by the route that leads to it, or by the line's spacing
     return abs(own.at_m - track.end_m(-own.way)) >= station.braking_m(own.track)
 
@@ -104,7 +104,7 @@ class _Tables:
             ],
             "line_sections": [self._approaches[it] for it in self._joined],
             "points": [
-                [it, self._sections[station.machine_section(it)]] for it in station.machines
+                [it, self._sections[station.machine_sections[it]]] for it in station.machines
             ],
             "signals": [self._signal(it) for it in station.signals],
             "ways": [self._way(it) for it in self._ways],
@@ -164,11 +164,8 @@ class _Tables:
     def _signal(self, name: str) -> list[Any]:
         station = self._station
         own = station.signals[name]
-        track = station.track[own.track]
-        behind = track.end(-own.way)
-        rear = (
-            track.section_at(own.at_m, own.way) or self._approaches[(behind and behind.line) or ""]
-        )
+        behind = station.track[own.track].end(-own.way)
+        rear = station.signal_sections[name] or self._approaches[(behind and behind.line) or ""]
         sees = sees_approach(self._railway, self._name, name)
         flags = own.is_main, own.shunts, station.is_through(name), self._sections[rear], sees
         return [name, *map(int, flags)]
@@ -192,7 +189,7 @@ class _Tables:
             for it, each in ends.items()
             if road_m is not None and min(each) <= road_m <= max(each)
         )
-        return set(map(station.machine_section, over))
+        return {station.machine_sections[it] for it in over}
 
     def _road_warning_ms(self) -> int:
         """Lowered barriers have had their pre-ring. Lights alone must have shown for as long."""

@@ -79,7 +79,6 @@ class Layout:
         self._leading_in = {
             (it.branch, -self.facing[name]): name for name, it in station.points.items()
         }
-        self._sections: dict[str, str | None] = {}
         self._legs: dict[Lie, Move] = {}
         self._moves: dict[Place, list[Move]] = {}
 
@@ -91,20 +90,11 @@ class Layout:
         part = self.station.signals.get(name) or self.station.machines[name]
         return Place(part.track, self._numbers[name] + way, way)
 
-    def section_of(self, name: str) -> str | None:
-        """In which a machine lies or a signal stands. An entry signal may stand on the line."""
-        if name not in self._sections:
-            signal = self.station.signals.get(name)
-            part = signal or self.station.machines[name]
-            track = self.station.track[part.track]
-            self._sections[name] = track.section_at(part.at_m, signal.way if signal else 1)
-        return self._sections[name]
-
     def opposing(self, name: str) -> list[str]:
         """Signals that face this one across no joint, or one. Their routes may share no section."""
         own = self.station.signals[name]
         track = self.station.track[own.track]
-        section = self.section_of(name)
+        section = self.station.signal_sections[name]
         joint_m = track.sections[section][own.way > 0] if section else track.end_m(-own.way)
         near = (section, track.section_at(joint_m, -own.way))
         return [
@@ -113,7 +103,7 @@ class Layout:
             if it.kind == SIGNAL
             and self.station.signals[it.name].way != own.way
             and (it.at_m - own.at_m) * own.way >= 0
-            and self.section_of(it.name) in near
+            and self.station.signal_sections[it.name] in near
         ]
 
     def leg(self, points: str, position: int) -> Move:
@@ -159,4 +149,4 @@ class Layout:
 
     def _to_reverse_leg(self, points: str, way: int, joint_m: float, lie: Lie | None) -> Move:
         to = Place(self.station.points[points].track, self._numbers[points], way, True)
-        return Move(lie, Entered(self.section_of(points) or "", joint_m), to)
+        return Move(lie, Entered(self.station.machine_sections[points], joint_m), to)

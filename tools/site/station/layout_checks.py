@@ -137,7 +137,7 @@ def _ends(station: Station, path: KeyPath) -> Objections:
 
 def _room(station: Station, here: KeyPath, name: str) -> Objections:
     own, way = station.points[name], station.facing(name)
-    section = station.machine_section(name)
+    section = station.machine_sections[name]
     joint_m = station.track[own.track].sections[section][way > 0]
     clear_m = round(own.at_m + way * station.fouling_m, 3)
     if round((joint_m - own.at_m) * way, 3) < station.fouling_m:

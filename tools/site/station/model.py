@@ -56,6 +56,9 @@ class StationTrack(Table):
     def end_m(self, way: int) -> float:
         return way * max(way * it for ends in self.sections.values() for it in ends)
 
+    def end_section(self, way: int) -> str:
+        return self.section_at(self.end_m(way), way) or ""
+
     def section_at(self, at_m: float, way: int = 1) -> str | None:
         """At a joint, the one that a train running this way is about to leave."""
         for name, ends in self.sections.items():
@@ -190,13 +193,16 @@ class Station(Table):
             for name, it in self.signals.items()
         }
 
+    @cached_property
+    def machine_sections(self) -> dict[str, str]:
+        return {
+            name: self.track[it.track].section_at(it.at_m) or ""
+            for name, it in self.machines.items()
+        }
+
     def entry_from(self, line: str) -> str | None:
         track, way, _ = self.lines[line]
         return self.entries.get((track, -way))
-
-    def machine_section(self, name: str) -> str:
-        own = self.machines[name]
-        return self.track[own.track].section_at(own.at_m) or ""
 
     def facing(self, points: str) -> int:
         """The way of a train that meets their tips first."""

@@ -25,10 +25,10 @@ def neighbours_of(station: Station, joined: dict[str, str]) -> dict[str, list[Ne
                 found[own].append(it)
     for line, (track, way, _) in station.lines.items():
         if line in joined:
-            found[_outermost(station, track, way)].append(Neighbour(joined[line], []))
+            found[station.track[track].end_section(way)].append(Neighbour(joined[line], []))
     for line, (track, way, _) in station.lines.items():
         if line not in joined:
-            found[_outermost(station, track, way)] = []
+            found[station.track[track].end_section(way)] = []
     return found
 
 
@@ -39,13 +39,13 @@ def _joints(station: Station) -> Iterator[tuple[str, str, list[Lie]]]:
     for name, own in station.points.items():
         joining = [Lie(name, REVERSE)]
         if own.branch in station.points:
-            other = station.machine_section(own.branch)
+            other = station.machine_sections[own.branch]
             joining.append(Lie(own.branch, REVERSE))
         else:
             way = station.facing(name)
-            other = _outermost(station, own.branch, -way)
+            other = station.track[own.branch].end_section(-way)
             joining += _trailing(station, own.branch, other, way)
-        yield station.machine_section(name), other, joining
+        yield station.machine_sections[name], other, joining
 
 
 def _trailing(station: Station, track: str, section: str, way: int) -> list[Lie]:
@@ -53,12 +53,7 @@ def _trailing(station: Station, track: str, section: str, way: int) -> list[Lie]
     within = [
         name
         for name, it in station.points.items()
-        if it.track == track and station.machine_section(name) == section
+        if it.track == track and station.machine_sections[name] == section
     ]
     first = min(within, key=lambda it: station.points[it].at_m * way, default=None)
     return [Lie(first, NORMAL)] if first and station.facing(first) != way else []
-
-
-def _outermost(station: Station, track: str, way: int) -> str:
-    own = station.track[track]
-    return own.section_at(own.end_m(way), way) or ""

@@ -101,7 +101,9 @@ def _unprotected(layout: Layout, road_m: float | None) -> Iterator[Route]:
 def origin_of(layout: Layout, name: str) -> str:
     signal = layout.station.signals[name]
     end = layout.station.track[signal.track].end(-signal.way)
-    return (end and end.line if signal.kind == "entry" else layout.section_of(name)) or ""
+    return (
+        end and end.line if signal.kind == "entry" else layout.station.signal_sections[name]
+    ) or ""
 
 
 def _completed(
@@ -136,7 +138,10 @@ def _completed(
 def _is_a_bay(layout: Layout, section: str) -> bool:
     """A dead end takes trains only if they can leave it again."""
     signals = layout.station.signals
-    return any(it.is_main and layout.section_of(name) == section for name, it in signals.items())
+    return any(
+        it.is_main and layout.station.signal_sections[name] == section
+        for name, it in signals.items()
+    )
 
 
 def _follow(route: Route, path: Path, overlap: Path) -> None:

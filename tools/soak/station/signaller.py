@@ -143,7 +143,7 @@ class Signaller:
         station, stations = self._railway.station[name], self._target.field.stations
         verb, subject, *rest = phrase.split()
         if rest[-1:] == ["emergency"]:
-            return not self._seen[f"{station.machine_section(subject)}.occupied"]
+            return not self._seen[f"{station.machine_sections[subject]}.occupied"]
         if verb in _ON_HIS_WORD and subject not in station.sections and rest in ([], ["sweep"]):
             return not (stations and stations.walkers) and not rest
         return True

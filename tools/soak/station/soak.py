@@ -17,7 +17,7 @@ from ...sim.virtual import VirtualTarget
 from ...site.load import Site
 from ..checks import LOCK_UP, RUNS, UNSAFE, WRONG_STATUS
 from ..episode import Breach
-from ..failures import Failure, count_kinds, keep, verdict
+from ..failures import Failure, keep, verdict
 from ..plan import DAY_S, Plan
 from .roamer import vehicles
 from .traffic import MANNERS, Traffic
@@ -65,12 +65,9 @@ class StationSoak:
             return
 
     def report(self) -> dict[str, Any]:
+        done = {"days": round(self.days, 3), "trains": self.trains, "episodes": self._episodes}
         return {
-            **verdict(self._plan, self._site, self.failures, self._cut_short),
-            "days": round(self.days, 3),
-            "trains": self.trains,
-            "episodes": self._episodes,
-            "failed": count_kinds(self.failures),
+            **verdict(self._plan, self._site, self.failures, self._cut_short, **done),
             "traffic": {
                 name: dict(it) for name, it in (self._counts | {"routes": self._used}).items()
             },

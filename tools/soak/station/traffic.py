@@ -115,8 +115,7 @@ class Traffic:
         alike, opposing = ways.count(-end.way), ways.count(end.way)
         if opposing > self._room or alike >= self._room + (not opposing):
             return
-        track = station.track[end.track]
-        first = track.section_at(track.end_m(end.way), end.way)
+        first = station.track[end.track].end_section(end.way)
         if self._is_taken(line) or self._target.field.seen[f"{first}.occupied"]:
             return
         if end.end.departures:
